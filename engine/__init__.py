@@ -1,0 +1,31 @@
+"""EpiFit's engine: everything that computes. It imports no Qt.
+
+The names in `__all__` are its public interface (see docs/python.md). Each is imported on first
+use, so that the window can open before torch and scipy have loaded.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_HOMES = {
+    "Architecture": "engine.training.study",
+    "InputError": "engine.errors",
+    "ModelProblem": "engine.training.problems",
+    "Run": "engine.training.run",
+    "Session": "engine.storage.session",
+    "Split": "engine.data.splitting",
+    "Stopping": "engine.training.stopping",
+    "Study": "engine.training.study",
+    "TableProblem": "engine.training.problems",
+    "load_study": "engine.sources",
+    "open_session": "engine.storage.session_reading",
+    "save_session": "engine.storage.session_writing",
+    "train": "engine.training.loop",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'engine' has no attribute '{name}'")
+    return getattr(import_module(_HOMES[name]), name)

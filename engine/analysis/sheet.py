@@ -1,0 +1,35 @@
+"""A table of results, described once for the window, the terminal, files and the report."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+Cell = str | int | float | None
+"""None and NaN are undefined, and show as a dash."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+    digits: int = 5  # significant digits on screen; files get them all
+
+
+def shown(cell: Cell, digits: int = 5) -> str:
+    if cell is None or (isinstance(cell, float) and math.isnan(cell)):
+        return "–"
+    if not isinstance(cell, float):
+        return str(cell)
+    if cell == 0 or 1e-3 <= abs(cell) < 10 ** max(digits, 5):
+        return f"{cell:.{max(digits, math.floor(math.log10(abs(cell) or 1)) + 1)}g}"
+    return f"{cell:.{min(digits, 5) - 1}e}" if digits <= 8 else f"{cell:.{digits}g}"
+
+
+def shown_r(r: float) -> str:
+    """A correlation, with enough decimals to see how far from 1 it is."""
+    if not math.isfinite(r):
+        return "–"
+    nines = math.floor(-math.log10(max(abs(1 - r), 1e-9)))
+    return f"{r:.{min(max(nines + 2, 4), 8)}f}"

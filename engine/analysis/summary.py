@@ -1,0 +1,70 @@
+"""The tables that sum a run up."""
+
+from collections.abc import Sequence
+
+from engine.analysis.sheet import Cell, Sheet, shown_r
+from engine.data.splitting import SUBSET_TITLES, SUBSETS
+from engine.training.run import Run
+
+
+def summary_row(run: Run) -> dict[str, Cell]:
+    """The row that the papers print for a run."""
+    mse = {name: run.scores[name].mse if name in run.scores else None for name in SUBSETS}
+    return {
+        **{f"{SUBSET_TITLES[name]} MSE": value for name, value in mse.items()},
+        "Performance": run.at("train"),
+        "Gradient": run.at("gradient"),
+        run.study.algorithm.damping: run.at("mu"),
+        "Epochs": run.epochs,
+        "Time (s)": round(run.seconds, 3),
+    }
+
+
+def summary_sheet(runs: Sequence[Run]) -> Sheet:
+    rows = [
+        {"Run": number, "Seed": run.study.seed, **summary_row(run)}
+        | {"Stop": run.stop and run.stop.value}
+        for number, run in enumerate(runs, 1)
+    ]
+    header = list(dict.fromkeys(name for row in rows for name in row))
+    return Sheet("Summary", header, [[row.get(name) for name in header] for row in rows])
+
+
+def scores_sheet(run: Run) -> Sheet:
+    rows = [
+        (SUBSET_TITLES[name], score.samples, score.mse, shown_r(score.r), shown_r(score.r_squared))
+        for name, score in run.scores.items()
+    ]
+    return Sheet("Results", ("", "Samples", "MSE", "R", "R²"), rows, digits=4)
+
+
+def progress_sheet(run: Run) -> Sheet:
+    """Where training began, where it is, and where each rule would end it."""
+    rules, method = run.study.rules, run.study.algorithm
+    rows: list[tuple[Cell, ...]] = [
+        ("Epoch", 0, run.epochs, rules.epochs),
+        ("Time (s)", 0, round(run.seconds, 2), rules.seconds or None),
+    ]
+    for title, column, target in (
+        ("Performance", "train", rules.goal),
+        ("Gradient", "gradient", rules.min_grad),
+        (method.damping, "mu", rules.max_mu if method.second_order else None),
+        ("Validation checks", "failures", rules.max_fail or None),
+    ):
+        if run.at(column) is not None:
+            rows.append((title, run.at(column, 0), run.at(column), target))
+    return Sheet("Progress", ("", "Initial", "Current", "Target"), rows, digits=3)
+
+
+def listing(run: Run) -> dict[str, Cell]:
+    """A run's line in the run list."""
+    overall = run.scores["all"]
+    return {
+        "Name": run.name,
+        "Method": run.study.method,
+        "Neurons": ", ".join(map(str, run.study.network.neurons)),
+        "Seed": run.study.seed,
+        "MSE": overall.mse,
+        "R": shown_r(overall.r),
+        "Time (s)": round(run.seconds, 2),
+    }

@@ -1,0 +1,80 @@
+"""The command line, one file a command. Each has `add_arguments(parser)` and `run(arguments)`."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import NoReturn
+
+from engine.errors import InputError, closest
+from resources import VERSION
+
+COMMANDS = {
+    "examples": "list the examples",
+    "solve": "print a model's reference solution",
+    "train": "train networks on an example, a model, a study or a table",
+    "predict": "print what a saved network predicts",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+def is_command(arguments: Sequence[str]) -> bool:
+    """False where the arguments ask for the window: none, or one file."""
+    if len(arguments) != 1:
+        return bool(arguments)
+    return arguments[0] in COMMANDS or not Path(arguments[0]).is_file()
+
+
+def run_command(arguments: Sequence[str]) -> int:
+    """The exit code: 0, or 2 for a fault of the user's."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        parsed = _parser(arguments[0]).parse_args(_with_signs_attached(arguments))
+        import_module(f"{__name__}.{parsed.command}").run(parsed)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"epifit: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:  # as with `epifit solve sir | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser(first: str) -> argparse.ArgumentParser:
+    if first not in COMMANDS and not first.startswith("-") and not Path(first).is_file():
+        guess = closest(first, COMMANDS)
+        hint = f"Did you mean '{guess}'?" if guess else "See 'epifit --help'."
+        raise InputError(f"'{first}' is neither a command nor a file. {hint}")
+    parser = _Parser(
+        prog="epifit",
+        description="With no command, opens the window; with a file, opens the window on it.",
+    )
+    parser.add_argument("--version", action="version", version=f"EpiFit {VERSION}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        # A shortened flag would stop working once a later release adds a similar one.
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name == first:
+            import_module(f"{__name__}.{name}").add_arguments(command)
+    return parser
+
+
+def _with_signs_attached(arguments: Sequence[str]) -> list[str]:
+    """argparse would take the -5:1:5 of `--at -5:1:5` for a flag."""
+    joined: list[str] = []
+    for argument in arguments:
+        negative = argument[:1] == "-" and argument[1:2] in tuple("0123456789.")
+        if negative and joined and joined[-1].startswith("--") and "=" not in joined[-1]:
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined

@@ -1,0 +1,22 @@
+"""epifit examples"""
+
+import argparse
+
+from engine.analysis.sheet import Sheet
+from engine.commands.printing import print_sheet
+from engine.examples import examples
+from engine.training.problems import ModelProblem
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """It takes none."""
+
+
+def run(arguments: argparse.Namespace) -> None:
+    rows = []
+    for example in examples():
+        study = example.study()
+        cases = study.problem.model.cases if isinstance(study.problem, ModelProblem) else ()
+        listed = f" Cases: {', '.join(cases)}." if cases else ""
+        rows.append((example.name, study.method, f"{example.title}. {example.summary}{listed}"))
+    print_sheet(Sheet("Examples", ("name", "method", "description"), rows))

@@ -1,0 +1,40 @@
+"""epifit predict"""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+
+from engine.analysis.prediction import inputs_from_table, range_warning
+from engine.commands.printing import note, print_csv
+from engine.equations.times import parse_times
+from engine.errors import InputError
+from engine.storage.session_reading import open_session
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("session", type=Path, metavar="SESSION")
+    where = parser.add_mutually_exclusive_group(required=True)
+    where.add_argument("--at", metavar="TIMES", help="start:step:end, or a list with commas")
+    where.add_argument("--data", type=Path, metavar="FILE", help="a table with the input columns")
+    parser.add_argument("--run", type=int, metavar="K", help="counted from 1; default: the best")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    chosen = open_session(arguments.session).run(arguments.run)
+    input_names, output_names = chosen.samples.input_names, chosen.samples.target_names
+    if arguments.data is not None:
+        from engine.data.reading import read_table
+
+        inputs = inputs_from_table(chosen, read_table(arguments.data))
+        print_csv(output_names, chosen.predict(inputs).tolist())
+    elif len(input_names) == 1:
+        inputs = parse_times(arguments.at)[:, None]
+        print_csv(input_names + output_names, np.hstack([inputs, chosen.predict(inputs)]).tolist())
+    else:
+        raise InputError(
+            f"This network has {len(input_names)} inputs, so --at cannot give them. "
+            "Use --data with a table that has these columns: " + ", ".join(input_names) + "."
+        )
+    if warning := range_warning(chosen, inputs):
+        note(warning)

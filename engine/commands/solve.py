@@ -1,0 +1,21 @@
+"""epifit solve"""
+
+import argparse
+
+import numpy as np
+
+from engine.commands.printing import print_csv
+from engine.commands.source_flags import add_source_arguments, model_source
+from engine.equations.times import parse_times
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_source_arguments(parser)
+    parser.add_argument("--at", metavar="TIMES", help="start:step:end, or a list with commas")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    _, problem = model_source(arguments)
+    times = problem.model.grid() if arguments.at is None else parse_times(arguments.at)
+    values = problem.reference(times).whole()
+    print_csv(("t", *problem.model.states), np.column_stack([times, values]).tolist())

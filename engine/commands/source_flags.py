@@ -1,0 +1,42 @@
+"""The flags that name a source and choose within it."""
+
+import argparse
+
+from engine.errors import InputError
+from engine.sources import load_study, with_case
+from engine.training.problems import ModelProblem
+from engine.training.study import Study
+
+
+def add_source_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", metavar="SOURCE", help="an example, .ode, .toml or data file")
+    parser.add_argument("--case", help="a case of the model")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="another value for a parameter, an initial value or the interval t",
+    )
+
+
+def chosen_case(study: Study, arguments: argparse.Namespace) -> Study:
+    values = {}
+    for setting in arguments.set:
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--set {setting}: write NAME=VALUE, as in --set beta=0.4.")
+        values[name.strip()] = value
+    if arguments.case is None and not values:
+        return study
+    return with_case(study, study.case if arguments.case is None else arguments.case, values)
+
+
+def model_source(arguments: argparse.Namespace) -> tuple[Study, ModelProblem]:
+    """For the commands that work on equations only."""
+    study = chosen_case(load_study(arguments.source), arguments)
+    if not isinstance(study.problem, ModelProblem):
+        raise InputError(
+            f"{arguments.source} is a table. Name a model (.ode) or an example of one."
+        )
+    return study, study.problem

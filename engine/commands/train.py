@@ -1,0 +1,133 @@
+"""epifit train"""
+
+import argparse
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from engine.analysis.summary import summary_sheet
+from engine.commands.printing import note, print_json, print_sheet
+from engine.commands.source_flags import add_source_arguments, chosen_case
+from engine.data.splitting import SUBSETS, parse_percentages
+from engine.errors import InputError
+from engine.networks.activations import ACTIVATIONS
+from engine.sources import load_study
+from engine.storage.session import Session
+from engine.training.checks import check
+from engine.training.methods import METHODS
+from engine.training.problems import TableProblem
+from engine.training.run import Run, best_index
+from engine.training.stopping import Stopping
+from engine.training.study import Study
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_source_arguments(parser)
+    add = parser.add_argument
+    add("--inputs", metavar="COLUMNS", help="names, or numbers and ranges such as 1-4,7")
+    add("--targets", metavar="COLUMNS", help="default: the last column")
+    add("--method", metavar="M", help=", ".join(METHODS))
+    add("--neurons", metavar="N[,N]", help="of one or two hidden layers")
+    add("--activation", metavar="A", help=", ".join(ACTIVATIONS))
+    add("--start", choices=("nguyen-widrow", "uniform"), help="the initial weights")
+    add("--split", metavar="TRAIN/VALIDATION/TEST", help="percentages, as in 70/15/15")
+    add("--split-mode", choices=("random", "blocks", "interleaved"))
+    add("--equal-weighting", action="store_true", default=None, help="of outputs of any size")
+    add("--epochs", type=int, metavar="N")
+    add("--max-fail", type=int, metavar="N", help="validation failures in a row; 0 turns it off")
+    add("--min-grad", type=float, metavar="X")
+    add("--goal", type=float, metavar="X", help="stop at this training error")
+    add("--max-mu", type=float, metavar="X")
+    add("--seconds", type=float, metavar="X", help="a time limit for each run")
+    add("--seed", type=int, metavar="N")
+    add("--runs", type=int, default=1, metavar="N", help="with the seeds seed, seed + 1, …")
+    add("--out", type=Path, metavar="SESSION.h5", help="save the runs as a session")
+    add("--json", action="store_true")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    study = _study(arguments)
+    check(study)
+    if arguments.runs < 1:
+        raise InputError("--runs must be 1 or more.")
+    if arguments.out and (arguments.out.is_dir() or not arguments.out.parent.is_dir()):
+        raise InputError(f"--out {arguments.out}: name a file in a folder that exists.")
+    from engine.training.loop import train
+
+    runs = [train(replace(study, seed=study.seed + index)) for index in range(arguments.runs)]
+    if left_out := runs[0].samples.left_out:
+        note(f"{left_out} rows lack an input and were left out.")
+    best = best_index(runs)
+    if arguments.json:
+        print_json({"method": study.method, "best_run": best + 1, "runs": list(map(_record, runs))})
+    else:
+        print_sheet(summary_sheet(runs))
+    if arguments.out:
+        from engine.storage.session_writing import save_session
+
+        save_session(Session(tuple(runs), study, arguments.runs), arguments.out)
+        note(f"Saved {arguments.out}")
+
+
+def _study(arguments: argparse.Namespace) -> Study:
+    def given(*names: str) -> dict[str, Any]:
+        values = {name: getattr(arguments, name) for name in names}
+        return {name: value for name, value in values.items() if value is not None}
+
+    study = _with_columns(chosen_case(load_study(arguments.source), arguments), arguments)
+    split, network = study.split, replace(study.network, **given("activation", "start"))
+    if arguments.split is not None:
+        validation, test = parse_percentages(arguments.split)
+        split = replace(split, validation=validation, test=test)
+    if arguments.neurons is not None:
+        network = replace(network, neurons=_neurons(arguments.neurons))
+    return replace(
+        study,
+        split=replace(split, mode=arguments.split_mode or split.mode),
+        network=network,
+        stopping=replace(study.stopping, **given(*(field.name for field in fields(Stopping)))),
+        **given("method", "seed", "equal_weighting"),
+    )
+
+
+def _with_columns(study: Study, arguments: argparse.Namespace) -> Study:
+    if arguments.inputs is None and arguments.targets is None:
+        return study
+    if not isinstance(study.problem, TableProblem):
+        raise InputError("--inputs and --targets choose columns of a table, but this is a model.")
+    table = study.problem.table
+    inputs, targets = (
+        () if text is None else table.pick(text) for text in (arguments.inputs, arguments.targets)
+    )
+    targets = targets or tuple(name for name in study.problem.targets if name not in inputs)
+    return replace(study, problem=TableProblem(table, *table.roles(inputs, targets)))
+
+
+def _neurons(text: str) -> tuple[int, ...]:
+    try:
+        return tuple(int(part) for part in text.split(","))
+    except ValueError:
+        raise InputError(f"--neurons {text}: give whole numbers, as in 10 or 10,5.") from None
+
+
+def _record(run: Run) -> dict[str, Any]:
+    scores = run.scores
+    counts = {name: scores[name].samples if name in scores else 0 for name in SUBSETS}
+    return {
+        "seed": run.study.seed,
+        "epochs": run.epochs,
+        "best_epoch": run.best_epoch,
+        "stop": run.stop and run.stop.value,
+        "seconds": run.seconds,
+        "gradient": run.at("gradient"),
+        "mu": run.at("mu"),
+        "fitness": run.at("fitness", run.best_epoch),
+        "samples": dict.fromkeys(SUBSETS) if run.subsets is None else counts,
+        **{
+            measure: {
+                name: getattr(scores[name], measure) if name in scores else None
+                for name in (*SUBSETS, "all")
+            }
+            for measure in ("mse", "r")
+        },
+    }

@@ -1,0 +1,1 @@
+"""Tables, the samples taken from them, splitting and scaling."""

@@ -1,0 +1,49 @@
+"""Inputs with their targets: what a network learns from, or is scored against."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.data.table import Table
+from engine.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    input_names: tuple[str, ...]
+    target_names: tuple[str, ...]
+    inputs: Floats  # (samples, inputs)
+    targets: Floats  # (samples, targets); NaN is a missing target
+    left_out: int = 0  # rows of the table that lack an input
+
+    def __len__(self) -> int:
+        return len(self.inputs)
+
+
+def table_samples(table: Table, inputs: Sequence[str], targets: Sequence[str]) -> Samples:
+    for role, names in (("input", inputs), ("target", targets)):
+        if not names:
+            raise InputError(f"{table.name}: choose at least one {role} column of numbers.")
+    if both := set(inputs) & set(targets):
+        raise InputError(f'Column "{min(both)}" is both an input and a target. Give it one role.')
+    x, y = (
+        np.column_stack([table.column(name).numbers() for name in names])
+        for names in (inputs, targets)
+    )
+    for name, values in zip((*inputs, *targets), (*x.T, *y.T), strict=True):
+        if np.isnan(values).all():
+            raise InputError(f'{table.name}: column "{name}" is empty. Leave it out.')
+        if np.nanmax(np.abs(values)) > 1e100:
+            raise InputError(
+                f'{table.name}, data row {np.nanargmax(np.abs(values)) + 1}, column "{name}": '
+                "the value is infinite or beyond 1e100. Correct the cell, or leave the column out."
+            )
+    complete = ~np.isnan(x).any(axis=1)
+    if not complete.any() or (np.ptp(x[complete], axis=0) == 0).all():
+        raise InputError(
+            f"{table.name}: the rows that have all their inputs do not differ in any of them, so "
+            "there is nothing to learn from. Choose other input columns."
+        )
+    return Samples(tuple(inputs), tuple(targets), x[complete], y[complete], int((~complete).sum()))

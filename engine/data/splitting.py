@@ -1,0 +1,75 @@
+"""Divides samples into training, validation and test."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from engine.arrays import Integers
+from engine.errors import InputError
+
+SUBSETS = ("train", "validation", "test")
+SUBSET_TITLES = {"train": "Training", "validation": "Validation", "test": "Test", "all": "All"}
+
+
+@dataclass(frozen=True)
+class Split:
+    """Percentages; training takes the rest."""
+
+    validation: float = 15.0
+    test: float = 15.0
+    mode: Literal["random", "blocks", "interleaved"] = "random"
+
+    @property
+    def train(self) -> float:
+        return 100 - self.validation - self.test
+
+    def __str__(self) -> str:
+        return f"{self.train:g}/{self.validation:g}/{self.test:g}"
+
+    def counts(self, samples: int) -> tuple[int, int, int]:
+        if not (self.validation >= 0 and self.test >= 0):
+            raise InputError("The split's percentages cannot be negative.")
+        validation, test = (
+            math.floor(samples * min(share, 100) / 100 + 0.5)
+            for share in (self.validation, self.test)
+        )
+        if validation + test >= samples or self.train <= 0:
+            raise InputError(
+                f"The split leaves none of the {samples} samples for training. "
+                "Lower the validation or the test percentage."
+            )
+        return samples - validation - test, validation, test
+
+    def assign(self, samples: int, random: np.random.RandomState) -> Integers:
+        """Each sample's subset, as an index into SUBSETS."""
+        counts = self.counts(samples)
+        subsets = np.repeat(np.arange(3), counts)
+        if self.mode == "blocks":
+            return subsets
+        if self.mode == "interleaved":
+            # Each subset is spread evenly along [0, 1]; training takes both ends.
+            places = [np.linspace(0, 1, counts[0])]
+            places += [
+                (np.arange(n) + shift) / n for n, shift in zip(counts[1:], (0.3, 0.7), strict=True)
+            ]
+            return subsets[np.argsort(np.concatenate(places), kind="stable")]
+        assigned = np.empty(samples, dtype=np.int64)
+        assigned[np.argsort(random.rand(samples))] = subsets
+        return assigned
+
+
+def parse_percentages(text: str) -> tuple[float, float]:
+    """The validation and test shares of TRAIN/VALIDATION/TEST, in percent or as fractions of 1."""
+    try:
+        shares = [float(part.strip().removesuffix("%")) for part in text.split("/")]
+    except ValueError:
+        shares = []
+    if math.isclose(sum(shares), 1):
+        shares = [round(100 * share, 9) for share in shares]
+    if len(shares) != 3 or min(shares) < 0 or not math.isclose(sum(shares), 100):
+        raise InputError(
+            f"'{text}' is not a split. Give three percentages that add up to 100, as in 70/15/15."
+        )
+    return shares[1], shares[2]

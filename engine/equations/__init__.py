@@ -1,0 +1,1 @@
+"""Model text, the Model that it defines, its derivatives and its reference solution."""

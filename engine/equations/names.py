@@ -1,0 +1,47 @@
+"""What counts as a name in model text, and which spellings mean the same one."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+
+NAME = r"[^\W\d]\w*"
+NUMBER = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+TIME = "t"
+
+_LOWER = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
+    "sigma tau upsilon phi chi psi omega"
+)
+GREEK: Mapping[str, str] = {
+    spelt: letter
+    for word, small in zip(_LOWER.split(), "αβγδεζηθικλμνξοπρστυφχψω", strict=True)
+    for spelt, letter in ((word, small), (word.capitalize(), small.upper()))
+}
+"""Greek letters by their spelt-out names."""
+
+_SPELT = str.maketrans({letter: word for word, letter in GREEK.items()} | {"_": ""})
+
+
+def spelling_key(name: str) -> str:
+    """Equal for β₁, β_1, beta_1 and beta1."""
+    return unicodedata.normalize("NFKC", name).translate(_SPELT)
+
+
+class Names:
+    """The names that a model defines, found under any of their spellings."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._exact = dict.fromkeys(names)
+        self._by_key: dict[str, list[str]] = {}
+        for name in self._exact:
+            self._by_key.setdefault(spelling_key(name), []).append(name)
+
+    def find(self, name: str) -> str | None:
+        if name in self._exact:
+            return name
+        matches = self._by_key.get(spelling_key(name), [])
+        return matches[0] if len(matches) == 1 else None
+
+    def plain(self) -> list[str]:
+        """The names other than initial values and derivatives."""
+        return [name for name in self._exact if re.fullmatch(NAME, name)]

@@ -1,0 +1,101 @@
+"""The reference solution of a model, by a classical solver at tolerances near 1e-12."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.equations.graph import Graph
+from engine.equations.integration import Field, System, Trajectory, integrate
+from engine.equations.jumps import jump_times
+from engine.equations.model import Model
+from engine.equations.operations import NUMBERS, NUMPY
+from engine.equations.program import Program
+from engine.errors import Checkpoint, InputError, carry_on
+
+RELATIVE_TOLERANCE = 2e-13
+
+
+@dataclass(frozen=True)
+class Reference:
+    """Values, (times, states). Past a failure they are NaN, and `fault` says what happened."""
+
+    values: Floats
+    fault: str = ""
+
+    def whole(self) -> Floats:
+        if self.fault:
+            raise InputError(self.fault)
+        return self.values
+
+
+def solve(
+    model: Model, times: Floats, solver: str = "runge-kutta", checkpoint: Checkpoint = carry_on
+) -> Reference:
+    if times.min() < model.start:
+        raise InputError(
+            f"t = {times.min():g} lies before the initial values, at t = {model.start:g}. "
+            "Ask for later times."
+        )
+    # Asking for early times only must not fail on a later blow-up, nor change their digits.
+    end = max(model.end, float(times.max()))
+    edges = [model.start, *jump_times(model, end), end]
+    rates = field(model.graph, model.variables, model.rates)
+    initial = model.initial_values
+    floor = np.full(len(initial), np.abs(initial[initial != 0]).min(initial=1.0))
+    for _ in range(2):
+        system = System(rates, _jacobian(model), RELATIVE_TOLERANCE, 1e-17 * floor)
+        trajectory = integrate(system, initial, edges, solver, checkpoint)
+        # A state that stays far below the guessed floor needs a second pass on its own scale.
+        tiny = (trajectory.peaks > 0) & (trajectory.peaks < 1e-6 * floor)
+        if trajectory.failure or not tiny.any():
+            break
+        floor = np.where(tiny, trajectory.peaks, floor)
+    cut_short = trajectory.knots[-1] < times.max()
+    return Reference(trajectory.at(times), _fault(model, trajectory) if cut_short else "")
+
+
+def field(
+    graph: Graph, variables: Sequence[int], expressions: Sequence[int], extra: Sequence[float] = ()
+) -> Field:
+    """The expressions as a function of t and the states; `extra` fills the other variables."""
+    fast, safe = (Program(graph, variables, expressions, backend) for backend in (NUMBERS, NUMPY))
+
+    def evaluate(t: float, y: Floats) -> Floats:
+        try:
+            return np.array(fast(float(t), *y.tolist(), *extra), dtype=float)
+        except (ArithmeticError, ValueError):
+            return np.array(safe(np.float64(t), *y, *np.array(extra)), dtype=float)
+
+    return evaluate
+
+
+def _jacobian(model: Model) -> Field:
+    program, rows, columns = model.jacobian_program(NUMPY)
+
+    def evaluate(t: float, y: Floats) -> Floats:
+        matrix = np.zeros((len(y), len(y)))
+        matrix[rows, columns] = program(np.float64(t), *y)
+        return matrix
+
+    return evaluate
+
+
+def _fault(model: Model, trajectory: Trajectory) -> str:
+    when = f"t = {trajectory.knots[-1]:.6g}"
+    if trajectory.failure == "grows":
+        state = model.states[int(np.abs(trajectory.last).argmax())]
+        return (
+            f"The solution blows up at {when}: {state} grows without bound. Check the signs in "
+            "its equation, or end the interval before that time."
+        )
+    if trajectory.failure == "crawls":
+        return (
+            f"The solver had only reached {when} after {len(trajectory.pieces):,} steps. Shorten "
+            "the interval, or look for a condition that switches back and forth there."
+        )
+    return (
+        f"The solution cannot be continued past {when}: a rate blows up or is undefined there. "
+        "Look for a division by zero, or a root or logarithm of a negative value."
+    )

@@ -1,0 +1,134 @@
+"""Cuts model text into statements, and tells from each left-hand side what it defines."""
+
+import re
+from dataclasses import dataclass, replace
+from enum import Enum
+
+from engine.equations.located import Located, ModelError
+from engine.equations.names import NAME, NUMBER, TIME, Names
+from engine.errors import unknown
+
+LONGEST_TEXT = 200_000
+
+
+class Kind(Enum):
+    EQUATION = "equation"
+    INITIAL = "initial value"
+    DEFINITION = "definition"
+    INTERVAL = "interval"
+
+
+@dataclass(frozen=True)
+class Statement:
+    kind: Kind
+    name: str  # x for the equation of x''; x' for the initial value x'(0)
+    head: Located
+    body: Located
+    comment: str = ""
+    order: int = 0  # of an equation
+    time: float = 0.0  # of an initial value
+
+    @property
+    def label(self) -> str:
+        """The left-hand side as users name it: beta, S(0), S', t."""
+        if self.kind is Kind.INITIAL:
+            return f"{self.name}({self.time:.12g})"
+        return self.name + "'" * self.order
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A model's statements: those above the first case, and each case's own."""
+
+    source: str
+    common: tuple[Statement, ...]
+    cases: dict[str, tuple[Statement, ...]]
+
+    def case_named(self, case: str) -> str:
+        matches = [name for name in self.cases if name.casefold() == case.casefold()]
+        if case not in self.cases and len(matches) != 1:
+            raise unknown("case", case, self.cases)
+        return case if case in self.cases else matches[0]
+
+    def statements(self, case: str | None) -> list[Statement]:
+        """What holds in a case, in the order of the text."""
+        merged = {(s.kind, s.name): s for s in self.common}
+        names = Names(s.name for s in self.common)
+        for statement in self.cases[self.case_named(case)] if case is not None else ():
+            name = names.find(statement.name) or statement.name
+            above = merged.get((statement.kind, name))
+            comment = statement.comment or (above.comment if above else "")
+            merged[statement.kind, name] = replace(statement, name=name, comment=comment)
+        return list(merged.values())
+
+
+_OF_T = r"(?:\s*\(\s*t\s*\))?"
+_STATE = rf"\(?\s*(?P<name>{NAME}){_OF_T}\s*\)?"
+_ORDER = r"(?:\s*\^\s*\(?(?P<order>[1-9])\)?)?"
+_DT = r"\s*/\s*\(?\s*d\s*t(?:\s*\^\s*\(?(?P=order)\)?)?\s*\)?"
+_EQUATION_HEADS = (
+    rf"(?P<name>{NAME})\s*(?P<primes>'+){_OF_T}",
+    rf"(?P<name>{NAME}){_OF_T}\s*(?P<primes>'+)",
+    rf"d{_ORDER}\s*{_STATE}{_DT}",
+    rf"d{_ORDER}{_DT}\s*{_STATE}",
+)
+_INITIAL_HEAD = rf"(?P<name>{NAME})\s*(?P<primes>'*)\s*\(\s*(?P<time>[-+]?{NUMBER})\s*\)"
+
+
+def outline(source: str) -> Outline:
+    if len(source) > LONGEST_TEXT:
+        raise ModelError(f"the text is longer than {LONGEST_TEXT:,} characters; is it a model?")
+    sections: dict[str | None, list[Statement]] = {None: []}
+    current = sections[None]
+    whole = Located.whole(source)
+    for match in re.finditer(r"(?P<code>[^#\r\n]*)(?:#(?P<comment>[^\r\n]*))?", source):
+        line = whole.group(match, "code").strip()
+        if heading := re.fullmatch(r"\[([^\[\]]*)\]", line.text):
+            case = heading[1].strip()
+            if not case or case in sections:
+                raise line.error("each case needs a name of its own, as in [small town].")
+            current = sections[case] = []
+        elif line.text:
+            current.append(_statement(line, (match["comment"] or "").strip()))
+    for statements in sections.values():
+        _refuse_repeats(statements)
+    cases = {name: tuple(found) for name, found in sections.items() if name is not None}
+    return Outline(source, tuple(sections[None]), cases)
+
+
+def _statement(line: Located, comment: str) -> Statement:
+    equals = re.search(r"(?<![<>])=", line.text)
+    if not equals:
+        raise line.error("'=' is missing. Write a line such as S' = -beta*S, or start it with #.")
+    head, body = line[: equals.start()].strip(), line[equals.end() :].strip()
+    if not head.text or not body.text:
+        side = "right" if head.text else "left"
+        raise line.group(equals).error(f"nothing stands to the {side} of '='; fill it in.")
+    left = " ".join(head.text.split())
+    if left == TIME:
+        return Statement(Kind.INTERVAL, TIME, head, body, comment)
+    for pattern in _EQUATION_HEADS:
+        if match := re.fullmatch(pattern, left):
+            found = match.groupdict()
+            order = len(found.get("primes", "")) or int(found["order"] or 1)
+            return Statement(Kind.EQUATION, match["name"], head, body, comment, order=order)
+    if match := re.fullmatch(_INITIAL_HEAD, left):
+        name = match["name"] + match["primes"]
+        return Statement(Kind.INITIAL, name, head, body, comment, time=float(match["time"]))
+    if match := re.fullmatch(rf"({NAME}){_OF_T}", left):
+        return Statement(Kind.DEFINITION, match[1], head, body, comment)
+    raise head.error(
+        f"'{left[:40]}' cannot stand to the left of '='. Write a derivative by t (S' or dS/dt), "
+        "an initial value (S(0)) or a single name, and move the rest to the right."
+    )
+
+
+def _refuse_repeats(statements: list[Statement]) -> None:
+    seen: dict[tuple[Kind, str], Statement] = {}
+    for statement in statements:
+        first = seen.setdefault((statement.kind, statement.name), statement)
+        if first is not statement:
+            raise statement.head.error(
+                f"{statement.label} is already given on line {first.head.error('').line}. "
+                "Remove one of the two, or put this one under a [case] heading."
+            )

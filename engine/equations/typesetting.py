@@ -1,0 +1,76 @@
+"""Sets LaTeX as outlines, which the window and the report each fill in their own way."""
+
+import threading
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import TextPath
+
+from engine.arrays import Floats
+from engine.equations.latex import head_latex, terms_latex
+from engine.equations.model import Model
+from engine.equations.statements import Kind
+
+MATPLOTLIB = threading.RLock()
+"""Held while matplotlib works: its formula parser is shared by all threads."""
+
+_MOST_LINES, _MOST_TERMS, _LONGEST_TERM = 40, 30, 600
+_SET_AT = 100.0  # outlines are flattened at this size, where their corners do not show
+
+
+@dataclass(frozen=True)
+class Shape:
+    """Closed outlines in ems, starting at x = 0, with y upwards from the baseline."""
+
+    outlines: tuple[Floats, ...]
+    width: float
+    above: float
+    below: float
+
+
+Formula = tuple[Shape, ...]
+"""A left-hand side, then terms between which the line may break."""
+
+
+def equations_latex(model: Model) -> list[list[str]]:
+    """The equations and the definitions that vary, each as a left-hand side and its terms."""
+    lines = []
+    for statement, tree in model.written:
+        varies = (
+            statement.kind is Kind.DEFINITION
+            and model.graph.value(model.definitions[statement.name]) is None
+        )
+        if varies or statement.kind is Kind.EQUATION:
+            first, *others = terms_latex(tree)
+            lines.append([head_latex(statement), f"=\\, {{{first}}}", *others])
+    return lines
+
+
+def typeset(lines: list[list[str]]) -> list[Formula]:
+    """What is too long to be read on a page ends in dots."""
+    dots = [r"\ldots"]
+    shown = lines[:_MOST_LINES] + [dots] * (len(lines) > _MOST_LINES)
+    return [
+        tuple(map(shape, line[:_MOST_TERMS] + dots * (len(line) > _MOST_TERMS))) for line in shown
+    ]
+
+
+@lru_cache(maxsize=1024)
+def shape(latex: str) -> Shape:
+    if len(latex) > _LONGEST_TERM:
+        return shape(r"(\ldots)")
+    if latex[:2] in ("+ ", "- "):
+        latex = rf"{{{latex[0]}}}\;{latex[2:]}"
+    font = FontProperties(family="STIXGeneral", math_fontfamily="stix")
+    try:
+        with MATPLOTLIB:
+            path = TextPath((0, 0), f"${latex}$", size=_SET_AT, prop=font)
+    except (ValueError, RecursionError):
+        return shape(r"(\ldots)")
+    outlines = [np.asarray(polygon, dtype=float) / _SET_AT for polygon in path.to_polygons()]
+    points = np.vstack(outlines or [np.zeros((1, 2))])
+    (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
+    shifted = tuple(outline - np.array([left, 0]) for outline in outlines)
+    return Shape(shifted, right - left, max(top, 0.7), max(-bottom, 0.2))

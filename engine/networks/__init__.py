@@ -1,0 +1,1 @@
+"""Activations, trained networks and initial weights."""

@@ -1,0 +1,54 @@
+"""Activation functions. Each is one formula, from which its derivatives and exports follow."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from engine.equations.operations import Backend
+    from engine.equations.program import Program
+    from engine.equations.syntax import Node
+
+
+@dataclass(frozen=True)
+class Activation:
+    name: str
+    title: str
+    formula: str  # of z, in the language of model text
+    reach: float = 2.0  # it responds for |z| below about this, which sizes the initial weights
+
+
+ACTIVATIONS: Mapping[str, Activation] = {
+    activation.name: activation
+    for activation in (
+        Activation("tanh", "Hyperbolic tangent", "tanh(z)"),
+        Activation("logsig", "Log-sigmoid", "logsig(z)", reach=4.0),
+    )
+}
+
+
+@cache
+def activation_tree(name: str) -> "Node":
+    # The parser loads here, and not while the window is opening.
+    from engine.equations.located import Located
+    from engine.equations.names import Names
+    from engine.equations.syntax import parse
+    from engine.equations.words import Scope, words
+
+    text = Located.whole(ACTIVATIONS[name].formula)
+    return parse(words(text, Scope(Names(["z"]))), text)
+
+
+def activation_program(name: str, derivatives: int, backend: "Backend") -> "Program":
+    """z -> [f(z), f'(z), …], up to the given derivative."""
+    from engine.equations.graph import Graph
+    from engine.equations.lowering import lower
+    from engine.equations.program import Program
+
+    graph = Graph()
+    z = graph.variable("z")
+    expressions = [lower(activation_tree(name), graph, {"z": z})]
+    for _ in range(derivatives):
+        expressions += graph.derivatives(expressions[-1:], z)
+    return Program(graph, [z], expressions, backend)

@@ -1,0 +1,76 @@
+"""From what the user names — an example, a model, a study or a table — to a Study."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from engine.data.table import Table
+from engine.errors import InputError, closest
+from engine.examples import example, examples
+from engine.files import read_text
+from engine.storage.study_file import LARGEST_MODEL_FILE, read_study
+from engine.training.problems import ModelProblem, TableProblem
+from engine.training.study import Study
+
+MODEL_ENDINGS = (".ode",)
+STUDY_ENDINGS = (".toml",)
+SESSION_ENDINGS = (".h5", ".hdf5")
+
+FIRST_MODEL = """\
+# One equation for each state. Change these to your own.
+S' = -beta*S*I/N
+I' = beta*S*I/N - gamma*I
+R' = gamma*I
+
+beta = 0.3     # contact rate, per day
+gamma = 0.1    # recovery rate, per day
+N = 1000       # population
+
+S(0) = N - 1
+I(0) = 1
+R(0) = 0
+t = 0 .. 160
+"""
+
+
+def load_study(source: str | Path) -> Study:
+    """The study of an example's name, or of a model, study or data file."""
+    names = [example.name for example in examples()]
+    path = Path(source)
+    if source in names:
+        return example(str(source)).study()
+    if not path.suffix and not path.exists():
+        guess = closest(str(source), names)
+        hint = f"Did you mean '{guess}'?" if guess else f"The examples are: {', '.join(names)}."
+        raise InputError(f"'{source}' is neither an example nor a file. {hint}")
+    ending = path.suffix.lower()
+    if ending in SESSION_ENDINGS:
+        raise InputError(f"{path.name} is a session. Name an example, a model, a study or a table.")
+    if ending in STUDY_ENDINGS:
+        return read_study(path)
+    if ending in MODEL_ENDINGS:
+        return model_study(read_text(path, LARGEST_MODEL_FILE), path.stem)
+    from engine.data.reading import read_table
+
+    return table_study(read_table(path))
+
+
+def model_study(text: str = FIRST_MODEL, title: str = "My model") -> Study:
+    return Study(ModelProblem(text), title)
+
+
+def table_study(table: Table) -> Study:
+    return Study(TableProblem(table, *table.roles()), Path(table.name).stem)
+
+
+def with_case(study: Study, case: str | None, values: Mapping[str, str] | None = None) -> Study:
+    """The study in another case of its model, and with other values for some of its names."""
+    from engine.equations.editing import with_values
+    from engine.equations.statements import outline
+
+    problem = study.problem
+    if not isinstance(problem, ModelProblem):
+        raise InputError("Cases and parameter values belong to a model, but this is a table.")
+    case = None if case is None else outline(problem.text).case_named(case)
+    text = with_values(problem.text, case, values or {})
+    return replace(study, problem=replace(problem, text=text, case=case))

@@ -1,0 +1,1 @@
+"""Files that EpiFit reads back: sessions and studies."""

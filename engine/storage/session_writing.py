@@ -1,0 +1,137 @@
+"""Writes the session file that docs/session-format.md describes."""
+
+import io
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from engine.data.table import Table
+from engine.files import write_file
+from engine.networks.network import Network
+from engine.storage.hdf5 import write_text
+from engine.storage.session import Session
+from engine.storage.settings import to_mapping
+from engine.training.problems import ModelProblem, Problem
+from engine.training.run import Run
+from engine.training.study import Study
+from resources import VERSION
+
+FORMAT = "EpiFit session"
+FORMAT_VERSION = 1
+
+
+def save_session(session: Session, path: Path | str) -> None:
+    """Atomic: the file is afterwards either the earlier one or the whole new one."""
+    # Built in memory, since HDF5 does not recover from a write that fails on a full disk.
+    image = io.BytesIO()
+    with h5py.File(image, "w") as file:
+        file.attrs["format_version"] = FORMAT_VERSION
+        write_text(file, "format", FORMAT)
+        write_text(file, "version", VERSION)
+        writer = _Writer(file)
+        for run in session.runs:
+            writer.run(run)
+        if session.draft is not None:
+            draft = file.create_group("wizard")
+            _write_json(draft, "about", {"runs": session.repeats, **writer.study(session.draft)})
+    write_file(Path(path), image.getbuffer())
+
+
+def _write_json(group: h5py.Group, name: str, content: Any) -> None:
+    write_text(group, name, json.dumps(content, indent=1))
+
+
+def _next(parent: h5py.Group) -> h5py.Group:
+    return parent.create_group(str(len(parent) + 1))
+
+
+class _Writer:
+    """Tables, problems and reference solutions are stored once, however many runs share them."""
+
+    def __init__(self, file: h5py.File) -> None:
+        self._groups = {
+            name: file.create_group(name) for name in ("tables", "problems", "references", "runs")
+        }
+        self._tables: dict[tuple[str, Table], int] = {}
+        self._problems: dict[Problem, int] = {}
+        self._references: dict[bytes, int] = {}
+
+    def study(self, study: Study) -> dict[str, Any]:
+        return {
+            "problem": self._problem(study.problem),
+            "study": to_mapping(study, leave_out=("problem",)),
+        }
+
+    def run(self, run: Run) -> None:
+        assert run.stop is not None, "only finished runs are saved"
+        group = _next(self._groups["runs"])
+        about = {
+            "name": run.name,
+            "version": run.version,
+            "stop": run.stop.value,
+            "best_epoch": run.best_epoch,
+            "seconds": run.seconds,
+            "layers": len(run.network.sizes) - 1,
+            "activation": run.network.activation,
+            "history": list(run.history),
+            "reference": self._reference(run),
+        }
+        _write_json(group, "about", about | self.study(run.study))
+        group["history"] = np.column_stack(list(run.history.values()))
+        if run.subsets is not None:
+            group["split"] = run.subsets.astype(np.uint8)
+        for name, values in _network_arrays(run.network).items():
+            group[name] = values
+
+    def _problem(self, problem: Problem) -> int:
+        if problem not in self._problems:
+            group = _next(self._groups["problems"])
+            if isinstance(problem, ModelProblem):
+                write_text(group, "model", problem.text)
+                _write_json(group, "about", to_mapping(problem, leave_out=("text",)))
+            else:
+                about = to_mapping(problem, leave_out=("table",))
+                _write_json(group, "about", about | {"table": self._table(problem.table)})
+            self._problems[problem] = len(self._problems) + 1
+        return self._problems[problem]
+
+    def _table(self, table: Table) -> int:
+        key = table.name, table
+        if key not in self._tables:
+            group = _next(self._groups["tables"])
+            columns = [to_mapping(column, leave_out=("values",)) for column in table.columns]
+            _write_json(group, "about", {"name": table.name, "columns": columns})
+            group["values"] = np.column_stack([column.values for column in table.columns])
+            self._tables[key] = len(self._tables) + 1
+        return self._tables[key]
+
+    def _reference(self, run: Run) -> int | None:
+        if run.curve is None:
+            return None
+        grids = [np.hstack([part.inputs, part.targets]) for part in (run.samples, run.curve)]
+        key = repr(run.curve.target_names).encode() + grids[0].tobytes() + grids[1].tobytes()
+        if key not in self._references:
+            group = _next(self._groups["references"])
+            _write_json(group, "about", {"states": run.curve.target_names})
+            group["samples"], group["curve"] = grids
+            self._references[key] = len(self._references) + 1
+        return self._references[key]
+
+
+def _network_arrays(network: Network) -> Mapping[str, Any]:
+    """Each array has the pieces as its first axis."""
+    pieces = network.pieces
+    arrays = {
+        "input_scaling": [(p.input_scaling.centre, p.input_scaling.radius) for p in pieces],
+        "output_scaling": [(p.output_scaling.centre, p.output_scaling.radius) for p in pieces],
+    }
+    layers = {
+        f"layer{depth + 1}": np.array([piece.layers[depth] for piece in pieces])
+        for depth in range(len(pieces[0].layers))
+    }
+    knots = {"knots": network.knots} if len(pieces) > 1 else {}
+    return {name: np.array(values) for name, values in arrays.items()} | layers | knots

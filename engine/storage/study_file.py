@@ -1,0 +1,86 @@
+"""A Study as a .toml file. The model or table stands in it, or in a file named beside it."""
+
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tomli_w
+
+from engine.data.table import Column, Table
+from engine.errors import InputError
+from engine.files import read_text
+from engine.storage.settings import from_mapping, to_mapping
+from engine.training.problems import ModelProblem, Problem, TableProblem
+from engine.training.study import Study
+
+LARGEST_MODEL_FILE = 1_000_000
+LARGEST_STUDY_FILE = 500_000_000
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path, LARGEST_STUDY_FILE))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path.name} is not valid TOML: {error}. Correct that line.") from None
+
+
+def read_study(path: Path) -> Study:
+    settings = read_toml(path)
+    settings.pop("example", None)
+    try:
+        problem = _problem(settings.pop("model", None), settings.pop("data", None), path.parent)
+        return from_mapping(Study, {"title": path.stem} | settings, problem=problem)
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+
+
+def study_text(study: Study) -> str:
+    """A file that needs nothing beside it."""
+    settings, problem = to_mapping(study, leave_out=("problem",)), study.problem
+    if isinstance(problem, ModelProblem):
+        settings["model"] = to_mapping(problem)
+    else:
+        columns = [problem.table.column(name) for name in (*problem.inputs, *problem.targets)]
+        settings["data"] = to_mapping(problem, leave_out=("table",)) | {
+            "name": problem.table.name,
+            "columns": [
+                {"name": column.name, "kind": column.kind, "values": column.values.tolist()}
+                for column in columns
+            ],
+        }
+    return tomli_w.dumps(settings, multiline_strings=isinstance(problem, ModelProblem))
+
+
+def _problem(model: Any, data: Any, folder: Path) -> Problem:
+    if isinstance(model, dict) and data is None:
+        if "file" in model:
+            model["text"] = read_text(folder / str(model.pop("file")), LARGEST_MODEL_FILE)
+        return from_mapping(ModelProblem, model, "model")
+    if isinstance(data, dict) and model is None:
+        table = _table(data, folder)
+        chosen = from_mapping(
+            TableProblem, {"inputs": [], "targets": []} | data, "data", table=table
+        )
+        return TableProblem(table, *table.roles(chosen.inputs, chosen.targets))
+    raise InputError('a study needs one section, [model] or [data], with a line file = "…".')
+
+
+def _table(data: dict[str, Any], folder: Path) -> Table:
+    if "file" in data:
+        from engine.data.reading import read_table
+
+        return read_table(folder / str(data.pop("file")))
+    try:
+        columns = tuple(map(_column, data.pop("columns")))
+    except (KeyError, TypeError, ValueError):
+        columns = ()
+    if len({len(column.values) for column in columns}) != 1:
+        raise InputError('[data] needs file = "…", or columns with names and equally many values.')
+    return Table(str(data.pop("name", "The table")), columns)
+
+
+def _column(entry: Mapping[str, Any]) -> Column:
+    values = np.array([float(value) for value in entry["values"]])
+    return Column(str(entry["name"]), values, "date" if entry.get("kind") == "date" else "number")

@@ -1,0 +1,119 @@
+"""The one loop that drives every optimizer: history, stopping rules, the best network, Stop."""
+
+import math
+import time
+from array import array
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pkgutil import resolve_name
+
+import numpy as np
+import torch
+
+from engine.errors import Cancelled, Checkpoint, carry_on
+from engine.optimizers.step import Step, Stop
+from engine.training.checks import check, samples_of
+from engine.training.problems import ModelProblem
+from engine.training.run import Run
+from engine.training.study import Study
+from engine.training.task import Task
+
+SNAPSHOT_SECONDS = 0.06
+# Below this much arithmetic an epoch, waking more threads costs more than it saves.
+PARALLEL_WORK = 1_000_000
+
+
+def train(
+    study: Study, checkpoint: Checkpoint = carry_on, watch: Callable[[Run], None] | None = None
+) -> Run:
+    """Trains once. `watch` is shown the unfinished run some fifteen times a second.
+
+    When the checkpoint raises Cancelled during training, the best network so far is returned.
+    """
+    check(study, checkpoint)
+    study = study.completed()
+    task: Task = resolve_name(study.algorithm.family.value)(study, checkpoint)
+    with _threads(task.work), torch.inference_mode():
+        progress = _Progress(study, task)
+        steps, stop, shown = task.steps(), None, -math.inf
+        try:
+            while stop is None:
+                stop = progress.record(next(steps))
+                if stop is None:
+                    checkpoint()
+                    if watch and progress.seconds - shown > SNAPSHOT_SECONDS:
+                        watch(progress.run(None))
+                        shown = progress.seconds
+        except StopIteration as end:
+            stop = end.value
+        except Cancelled:
+            stop = Stop.USER
+        if progress.epoch < 0:
+            progress.record(task.first_step())
+        return progress.run(stop)
+
+
+@contextmanager
+def _threads(work: int) -> Iterator[None]:
+    available = torch.get_num_threads()
+    torch.set_num_threads(available if work >= PARALLEL_WORK else 1)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(available)
+
+
+class _Progress:
+    def __init__(self, study: Study, task: Task) -> None:
+        self.epoch = -1
+        self._study, self._task, self._rules = study, task, study.rules
+        self._history: dict[str, array[float]] = {}
+        self._best: tuple[float, int, Step] | None = None
+        self._failures = 0
+        self._began = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    def record(self, step: Step) -> Stop | None:
+        """Adds an epoch, and tells whether a rule ends training there."""
+        row = {**self._task.measure(step), "gradient": step.gradient, "mu": step.mu, **step.extras}
+        self.epoch += 1
+        merit = row.get("validation", step.loss)
+        if self._best is None or merit < self._best[0] or math.isnan(self._best[0]):
+            self._best, self._failures = (merit, self.epoch, step), 0
+        elif merit > self._best[0] and "validation" in row:
+            self._failures += 1
+        if "validation" in row:
+            row["failures"] = self._failures
+        for name, value in row.items():
+            self._history.setdefault(name, array("d")).append(value)
+
+        rules = self._rules
+        if step.loss <= rules.goal:
+            return Stop.GOAL
+        if self.epoch >= rules.epochs:
+            return Stop.EPOCHS
+        if 0 < rules.seconds <= self.seconds:
+            return Stop.TIME
+        if step.gradient <= rules.min_grad:
+            return Stop.GRADIENT
+        return Stop.VALIDATION if 0 < rules.max_fail <= self._failures else None
+
+    def run(self, stop: Stop | None) -> Run:
+        assert self._best is not None
+        _, best_epoch, best = self._best
+        study, problem, seconds = self._study, self._study.problem, self.seconds
+        return Run(
+            name=study.subject,
+            study=study,
+            network=self._task.network(best),
+            samples=samples_of(study),
+            subsets=self._task.subsets,
+            curve=problem.solved().curve if isinstance(problem, ModelProblem) else None,
+            history={name: np.array(values) for name, values in self._history.items()},
+            best_epoch=best_epoch,
+            stop=stop,
+            seconds=seconds,
+        )

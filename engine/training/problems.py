@@ -1,0 +1,82 @@
+"""What a study is about: a model or a table."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.data.samples import Samples, table_samples
+from engine.data.table import Table
+from engine.errors import Checkpoint, carry_on
+
+if TYPE_CHECKING:
+    from engine.equations.model import Model
+    from engine.equations.reference import Reference
+
+CURVE_POINTS = 401
+SOLVER_TITLES = {
+    "runge-kutta": "Runge–Kutta (DOP853)",
+    "adams": "Adams (LSODA)",
+    "stiff": "Stiff (Radau)",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """The reference solution on the model's own grid, and on an even one fine enough to plot."""
+
+    samples: Samples
+    curve: Samples
+    fault: str = ""  # why it ends early, if it does
+
+
+@dataclass(frozen=True)
+class ModelProblem:
+    """The parser and scipy are imported on first use, after the window has opened."""
+
+    text: str
+    case: str | None = None
+    solver: Literal["runge-kutta", "adams", "stiff"] = "runge-kutta"
+
+    @property
+    def model(self) -> "Model":
+        from engine.equations.building import build_model
+
+        return build_model(self.text, self.case)
+
+    def reference(self, times: Floats, checkpoint: Checkpoint = carry_on) -> "Reference":
+        from engine.equations import reference
+
+        return reference.solve(self.model, times, self.solver, checkpoint)
+
+    def solved(self, checkpoint: Checkpoint = carry_on) -> Solved:
+        """Computed once, and shared by all the runs of this problem."""
+        if "_solved" not in self.__dict__:
+            model = self.model
+            grids = model.grid(), np.linspace(model.start, model.end, CURVE_POINTS)
+            reference = self.reference(np.concatenate(grids), checkpoint)
+            samples, curve = (
+                Samples(("t",), model.states, grid[:, None], values)
+                for grid, values in zip(
+                    grids, np.split(reference.values, [len(grids[0])]), strict=True
+                )
+            )
+            self.__dict__["_solved"] = Solved(samples, curve, reference.fault)
+        solved: Solved = self.__dict__["_solved"]
+        return solved
+
+
+@dataclass(frozen=True)
+class TableProblem:
+    table: Table
+    inputs: tuple[str, ...]
+    targets: tuple[str, ...]
+
+    @cached_property
+    def samples(self) -> Samples:
+        return table_samples(self.table, self.inputs, self.targets)
+
+
+Problem = ModelProblem | TableProblem

@@ -1,0 +1,75 @@
+"""A Run: the outcome of training a Study."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.analysis.measures import Score, score
+from engine.arrays import Flags, Floats, Integers
+from engine.data.samples import Samples
+from engine.data.splitting import SUBSETS
+from engine.networks.network import Network
+from engine.optimizers.step import Stop
+from engine.training.study import Study
+from resources import VERSION
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    name: str
+    study: Study
+    network: Network
+    samples: Samples
+    subsets: Integers | None  # None where the method learnt from the equations
+    curve: Samples | None  # a model's reference solution, fine enough to plot
+    history: Mapping[str, Floats]  # a value an epoch, from epoch 0
+    best_epoch: int
+    stop: Stop | None  # None while it is still training
+    seconds: float
+    version: str = VERSION
+
+    @property
+    def epochs(self) -> int:
+        return len(next(iter(self.history.values()))) - 1
+
+    def at(self, column: str, epoch: int = -1) -> float | None:
+        """A value of the history; None where this method has none."""
+        value = float(self.history[column][epoch]) if column in self.history else math.nan
+        return value if math.isfinite(value) else None
+
+    def predict(self, inputs: Floats) -> Floats:
+        return self.network.predict(inputs)
+
+    @cached_property
+    def outputs(self) -> Floats:
+        return self.predict(self.samples.inputs)
+
+    def rows(self) -> dict[str, Flags]:
+        """The samples of each subset that has any, then of all."""
+        found = {}
+        if self.subsets is not None:
+            found = {name: self.subsets == index for index, name in enumerate(SUBSETS)}
+        everything = np.ones(len(self.samples), dtype=bool)
+        return {name: rows for name, rows in found.items() if rows.any()} | {"all": everything}
+
+    @cached_property
+    def scores(self) -> dict[str, Score]:
+        targets = self.samples.targets
+        return {
+            name: score(targets[rows], self.outputs[rows]) for name, rows in self.rows().items()
+        }
+
+    @property
+    def merit(self) -> float:
+        """What runs are ranked by, the lowest first. Never the test error."""
+        for column in ("validation", "train", "fitness"):
+            if (value := self.at(column, self.best_epoch)) is not None:
+                return value
+        return math.inf
+
+
+def best_index(runs: Sequence[Run]) -> int:
+    return min(range(len(runs)), key=lambda index: runs[index].merit)
