@@ -6,7 +6,6 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from pathlib import Path
 from typing import NoReturn
 
 from engine.errors import InputError, closest
@@ -29,7 +28,11 @@ def is_command(arguments: Sequence[str]) -> bool:
     """False where the arguments ask for the window: none, or one file."""
     if len(arguments) != 1:
         return bool(arguments)
-    return arguments[0] in COMMANDS or not Path(arguments[0]).is_file()
+    return arguments[0] in COMMANDS or not _is_file(arguments[0])
+
+
+def _is_file(name: str) -> bool:
+    return os.path.isfile(name)  # noqa: PTH113 - Path.is_file raises on a name that is too long
 
 
 def run_command(arguments: Sequence[str]) -> int:
@@ -46,11 +49,15 @@ def run_command(arguments: Sequence[str]) -> int:
         return 2
     except BrokenPipeError:  # as with `epifit solve sir | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:  # such as a name too long for a file, or a full disk behind stdout
+        place = error.filename or "The output"
+        print(f"epifit: {place} cannot be used: {error.strerror}.", file=sys.stderr)
+        return 2
     return 0
 
 
 def _parser(first: str) -> argparse.ArgumentParser:
-    if first not in COMMANDS and not first.startswith("-") and not Path(first).is_file():
+    if first not in COMMANDS and not first.startswith("-") and not _is_file(first):
         guess = closest(first, COMMANDS)
         hint = f"Did you mean '{guess}'?" if guess else "See 'epifit --help'."
         raise InputError(f"'{first}' is neither a command nor a file. {hint}")

@@ -11,9 +11,9 @@ from engine.commands.source_flags import add_source_arguments, chosen_case
 from engine.data.splitting import SUBSETS, parse_percentages
 from engine.errors import InputError
 from engine.networks.activations import ACTIVATIONS
-from engine.sources import load_study
+from engine.sources import SESSION_ENDINGS, load_study
 from engine.storage.session import Session
-from engine.training.checks import check
+from engine.training.checks import check, check_training
 from engine.training.methods import METHODS
 from engine.training.problems import TableProblem
 from engine.training.run import Run, best_index
@@ -50,8 +50,12 @@ def run(arguments: argparse.Namespace) -> None:
     check(study)
     if arguments.runs < 1:
         raise InputError("--runs must be 1 or more.")
+    check_training(replace(study, seed=study.seed + arguments.runs - 1))
     if arguments.out and (arguments.out.is_dir() or not arguments.out.parent.is_dir()):
         raise InputError(f"--out {arguments.out}: name a file in a folder that exists.")
+    out = arguments.out
+    if out and out.exists() and out.suffix.lower() not in SESSION_ENDINGS:
+        raise InputError(f"--out {out} would replace that file. Give a name that ends in .h5.")
     from engine.training.loop import train
 
     runs = [train(replace(study, seed=study.seed + index)) for index in range(arguments.runs)]

@@ -28,7 +28,8 @@ def with_values(text: str, case: str | None, values: Mapping[str, str]) -> str:
 def with_lines(text: str, lines: Sequence[str]) -> str:
     """The text with lines added for all its cases."""
     common = outline(text).common
-    last = max((statement.body.span[1] for statement in common), default=0)
-    end = text.find("\n", last) if common else 0
+    if not common:
+        return "\n".join([*lines, text])
+    end = text.find("\n", common[-1].body.span[1])
     before, after = (text, "\n") if end < 0 else (text[:end], text[end:])
     return "\n".join([before, *lines]) + after

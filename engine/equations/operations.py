@@ -10,7 +10,11 @@ import numpy as np
 
 FUNCTIONS: Mapping[str, int] = {
     **dict.fromkeys(["exp", "log", "sqrt", "sin", "cos", "tan", "atan", "tanh"], 1),
-    "logsig": 1, "abs": 1, "min": 2, "max": 2, "if": 3,
+    "logsig": 1,
+    "abs": 1,
+    "min": 2,
+    "max": 2,
+    "if": 3,
 }
 """The functions of model text and how many values each takes; min and max take more as well."""
 

@@ -68,15 +68,15 @@ def parse(words: Iterable[Word], body: Located) -> Node:
             parser.feed_token(Token(word.kind, word))
         tree: Any = parser.feed_token(Token("$END", ""))
     except UnexpectedToken as error:
-        raise place.error(_advice(error.token.type, place.text, error.expected)) from None
+        raise place.error(_advice(error.token.type, place.text)) from None
     assert isinstance(tree, Node)
     return tree
 
 
-def _advice(kind: str, text: str, expected: set[str]) -> str:
+def _advice(kind: str, text: str) -> str:
     if kind == "$END":
         return f"something is missing after '{text}'; finish the expression."
-    if kind in ("COMPARE", "AND", "OR") or (kind == "_COMMA" and "NAME" not in expected):
+    if kind in ("COMPARE", "AND", "OR"):
         return f"'{text}' is out of place. A condition is written as in if(t < 30, 0.4, 0.12)."
     if kind == "_COMMA":
         return (

@@ -11,7 +11,7 @@ MOST_TIMES = 1_000_001
 
 
 def stepped(start: float, step: float, end: float) -> Floats:
-    """start, start + step, … up to end, as a person would write them: 0.3, not 0.30000000000000004."""
+    """From start to end in steps, as a person writes them: 0.3, not 0.30000000000000004."""
     count = math.floor((end - start) / step + 1e-9) + 1
     times: Floats = start + step * np.arange(count, dtype=float)
     decimals = 13 - math.ceil(math.log10(max(abs(start), abs(end), abs(step))))

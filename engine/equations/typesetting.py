@@ -1,6 +1,8 @@
 """Sets LaTeX as outlines, which the window and the report each fill in their own way."""
 
+import math
 import threading
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -20,7 +22,7 @@ _MOST_LINES, _MOST_TERMS, _LONGEST_TERM = 40, 30, 600
 _SET_AT = 100.0  # outlines are flattened at this size, where their corners do not show
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Shape:
     """Closed outlines in ems, starting at x = 0, with y upwards from the baseline."""
 
@@ -74,3 +76,48 @@ def shape(latex: str) -> Shape:
     (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
     shifted = tuple(outline - np.array([left, 0]) for outline in outlines)
     return Shape(shifted, right - left, max(top, 0.7), max(-bottom, 0.2))
+
+
+Placed = tuple[Shape, float, float]
+"""A shape with its left edge and its baseline, in ems from the top left."""
+
+_SPACE, _LEADING, _GUTTER = 0.28, 0.45, 2.2
+
+
+def flow(
+    formulas: Sequence[Formula], room: float, most_columns: int = 4
+) -> tuple[list[Placed], float, float]:
+    """Lays formulas out with their equals signs aligned; also gives the width and the height.
+
+    They stand in as many columns as fit without breaking a line.
+    """
+    for count in range(min(most_columns, (len(formulas) + 1) // 2), 1, -1):
+        length = -(-len(formulas) // count)
+        placed: list[Placed] = []
+        left = height = 0.0
+        for first in range(0, len(formulas), length):
+            shapes, width, tall = _column(formulas[first : first + length], math.inf)
+            placed += [(shape, left + x, y) for shape, x, y in shapes]
+            left, height = left + width + _GUTTER, max(height, tall)
+        if left - _GUTTER <= room:
+            return placed, left - _GUTTER, height
+    return _column(formulas, room)
+
+
+def _column(formulas: Sequence[Formula], room: float) -> tuple[list[Placed], float, float]:
+    indent = max((head.width for head, *_ in formulas), default=0.0)
+    placed: list[Placed] = []
+    top = 0.0
+    for head, *terms in formulas:
+        lines, x = [[(head, indent - head.width)]], indent + _SPACE
+        for index, term in enumerate(terms):
+            if index and x + term.width > room:
+                lines.append([])
+                x = indent + 1.2
+            lines[-1].append((term, x))
+            x += term.width + _SPACE
+        for line in lines:
+            baseline = top + max(shape.above for shape, _ in line)
+            placed += [(shape, left, baseline) for shape, left in line]
+            top = baseline + max(shape.below for shape, _ in line) + _LEADING
+    return placed, max((x + shape.width for shape, x, _ in placed), default=0.0), top

@@ -31,7 +31,8 @@ def from_mapping(kind: type[T], mapping: Any, place: str = "", **given: Any) -> 
     """`place` is the section's name, for messages; `given` are fields that the caller has read."""
     if not isinstance(mapping, Mapping):
         raise InputError(f"'{place}' must be a section, as in [{place}].")
-    hints = _hints(kind)
+    plain: type = kind  # mypy does not take type[T] for hashable
+    hints = _hints(plain)
     for key in mapping:
         if key not in hints or key in given:
             what = f"setting in [{place}] called" if place else "setting"

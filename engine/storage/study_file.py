@@ -43,6 +43,8 @@ def study_text(study: Study) -> str:
         settings["model"] = to_mapping(problem)
     else:
         columns = [problem.table.column(name) for name in (*problem.inputs, *problem.targets)]
+        for column in columns:
+            column.numbers()  # refuses text, whose codes would read back as numbers
         settings["data"] = to_mapping(problem, leave_out=("table",)) | {
             "name": problem.table.name,
             "columns": [
@@ -74,7 +76,7 @@ def _table(data: dict[str, Any], folder: Path) -> Table:
         return read_table(folder / str(data.pop("file")))
     try:
         columns = tuple(map(_column, data.pop("columns")))
-    except (KeyError, TypeError, ValueError):
+    except (KeyError, TypeError, ValueError, OverflowError):
         columns = ()
     if len({len(column.values) for column in columns}) != 1:
         raise InputError('[data] needs file = "…", or columns with names and equally many values.')
