@@ -1,0 +1,42 @@
+import pytest
+
+from engine.equations.building import build_model
+from engine.equations.editing import with_lines, with_values
+from engine.equations.located import ModelError
+from engine.errors import InputError
+from tests.engine.studies import DECAY
+
+
+@pytest.mark.parametrize(
+    ("case", "label", "value", "old", "new"),
+    [
+        (None, "k", "0.25", "k = 0.5 ", "k = 0.25 "),
+        ("fast", "k", "3", "k = 2", "k = 3"),
+        (None, "x (0)", "2 k", "x(0) = 2", "x(0) = 2 k"),
+        (None, "t", "0 .. 9", "0 .. 4 step 0.1", "0 .. 9"),
+    ],
+)
+def test_a_new_value_changes_nothing_else_in_the_text(case, label, value, old, new):
+    assert with_values(DECAY, case, {label: value}) == DECAY.replace(old, new)
+
+
+def test_a_greek_name_is_found_by_its_spelling():
+    assert with_values("β1 = 2", None, {"beta1": "3"}) == "β1 = 3"
+
+
+@pytest.mark.parametrize("values", [{"q": "1"}, {"x'": "1"}, {"k": " "}, {"k": "1\nq = 2"}])
+def test_a_faulty_change_is_refused(values):
+    with pytest.raises(InputError):
+        with_values(DECAY, None, values)
+
+
+@pytest.mark.parametrize("text", ["x' = -a b x", "x' = -a b x  # decay\n[other]\nc = 2\n"])
+def test_the_lines_that_an_error_offers_complete_the_model(text):
+    with pytest.raises(ModelError) as caught:
+        build_model(text)
+    model = build_model(with_lines(text, caught.value.additions))
+    assert [parameter.name for parameter in model.parameters] == ["a", "b", "x(0)"]
+
+
+def test_lines_added_above_a_first_case_leave_its_heading_whole():
+    assert with_lines("[town]\nx' = a", ["a = 1"]) == "a = 1\n[town]\nx' = a"

@@ -1,0 +1,71 @@
+from itertools import pairwise
+
+import numpy as np
+import pytest
+import torch
+
+from engine.networks.activations import ACTIVATIONS
+from engine.objectives.curvature import linearise
+from engine.objectives.sample_error import SampleError
+
+PLAIN = {"tanh": torch.tanh, "logsig": torch.sigmoid}
+
+
+def fixture(sizes, activation, missing, rows=12):
+    """The error under test, weights, and the same errors written plainly for autograd."""
+    random = np.random.default_rng(3)
+    inputs, targets = random.normal(size=(rows, sizes[0])), random.normal(size=(rows, sizes[-1]))
+    targets[random.random(targets.shape) < missing] = np.nan
+    present = torch.tensor(np.isfinite(targets))
+    gains = random.uniform(0.5, 3, sizes[-1])
+    weights = torch.tensor(random.normal(size=sum(b * (a + 1) for a, b in pairwise(sizes))))
+
+    def errors(rest):
+        values = torch.tensor(inputs)
+        for depth, (a, b) in enumerate(pairwise(sizes)):
+            layer, rest = rest[: b * (a + 1)].view(b, a + 1), rest[b * (a + 1) :]
+            values = (PLAIN[activation](values) if depth else values) @ layer[:, :-1].T
+            values = values + layer[:, -1]
+        return (torch.tensor(targets) - values * torch.tensor(gains))[present]
+
+    return SampleError(sizes, activation, inputs, targets, gains), weights, errors
+
+
+def every_network(test):
+    for name, values in {
+        "activation": list(ACTIVATIONS),
+        "sizes": [(1, 4, 1), (3, 4, 3), (1, 5, 8), (2, 4, 3, 1), (2, 3, 4, 2)],
+        "missing": [0, 0.3],
+    }.items():
+        test = pytest.mark.parametrize(name, values, ids=str)(test)
+    return test
+
+
+def check_gradient(error, weights, errors):
+    leaf = weights.clone().requires_grad_()
+    expected = errors(leaf).square().mean()
+    (slope,) = torch.autograd.grad(expected, leaf)
+    loss, gradient = error.loss_and_gradient(weights)
+    assert [loss, error.loss(weights)] == pytest.approx([expected.item()] * 2, rel=1e-12)
+    np.testing.assert_allclose(gradient, slope, rtol=1e-9, atol=1e-12)
+    assert linearise(error, weights).gradient_norm == pytest.approx(slope.norm().item(), rel=1e-10)
+
+
+@every_network
+def test_loss_and_gradient_match_autograd(sizes, activation, missing):
+    check_gradient(*fixture(sizes, activation, missing))
+
+
+def test_a_table_too_long_for_one_pass_gives_the_same_gradient():
+    check_gradient(*fixture((8, 10, 2), "tanh", 0.1, rows=30_000))
+
+
+@every_network
+def test_the_damped_step_matches_that_from_the_jacobian_of_autograd(sizes, activation, missing):
+    error, weights, errors = fixture(sizes, activation, missing)
+    jacobian = -torch.autograd.functional.jacobian(errors, weights).numpy()
+    e, model = errors(weights).numpy(), linearise(error, weights)
+    for mu in (1e-3, 10.0):
+        curvature = jacobian.T @ jacobian / len(e) + mu * np.eye(len(weights))
+        expected = np.linalg.solve(curvature, jacobian.T @ e / len(e))
+        np.testing.assert_allclose(model.step(mu), expected, rtol=1e-7, atol=1e-9)
