@@ -1,8 +1,11 @@
 """A table of results, described once for the window, the terminal, files and the report."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
+
+from engine.arrays import Floats
 
 Cell = str | int | float | None
 """None and NaN are undefined, and show as a dash."""
@@ -15,6 +18,28 @@ class Sheet:
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     digits: int = 5  # significant digits on screen; files get them all
+
+
+class LazyRows(Sequence[Sequence[Cell]]):
+    """Rows made when they are looked at, for tables of a million."""
+
+    def __init__(self, count: int, row: Callable[[int], Sequence[Cell]]) -> None:
+        self._indices, self._row = range(count), row
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self._row(row) for row in self._indices[index]]
+        return self._row(self._indices[index])
+
+
+def array_rows(values: Floats, labels: Sequence[str] | None = None) -> LazyRows:
+    """The array's rows, each behind its label if there are labels."""
+    if labels is None:
+        return LazyRows(len(values), lambda row: values[row].tolist())
+    return LazyRows(len(values), lambda row: [labels[row], *values[row].tolist()])
 
 
 def shown(cell: Cell, digits: int = 5) -> str:

@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 
-from engine.analysis.sheet import Cell, Sheet, shown_r
+from engine.analysis.sheet import Cell, LazyRows, Sheet, shown_r
 from engine.data.splitting import SUBSET_TITLES, SUBSETS
 from engine.training.run import Run
 
 
 def summary_row(run: Run) -> dict[str, Cell]:
     """The row that the papers print for a run."""
-    mse = {name: run.scores[name].mse if name in run.scores else None for name in SUBSETS}
+    # While it trains, the history spares a pass over what may be a million samples.
+    mse = {name: run.at(name, run.best_epoch) for name in SUBSETS}
+    if run.stop is not None:
+        mse = {name: run.scores[name].mse if name in run.scores else None for name in SUBSETS}
     return {
         **{f"{SUBSET_TITLES[name]} MSE": value for name, value in mse.items()},
         "Performance": run.at("train"),
@@ -56,15 +59,16 @@ def progress_sheet(run: Run) -> Sheet:
     return Sheet("Progress", ("", "Initial", "Current", "Target"), rows, digits=3)
 
 
-def listing(run: Run) -> dict[str, Cell]:
-    """A run's line in the run list."""
-    overall = run.scores["all"]
-    return {
-        "Name": run.name,
-        "Method": run.study.method,
-        "Neurons": ", ".join(map(str, run.study.network.neurons)),
-        "Seed": run.study.seed,
-        "MSE": overall.mse,
-        "R": shown_r(overall.r),
-        "Time (s)": round(run.seconds, 2),
-    }
+def runs_sheet(runs: Sequence[Run]) -> Sheet:
+    """The run list. MSE and R are over all samples."""
+
+    def line(index: int) -> Sequence[Cell]:
+        run = runs[index]
+        overall, neurons = run.scores["all"], ", ".join(map(str, run.study.network.neurons))
+        return (
+            *(index + 1, run.name, run.study.method, neurons, run.study.seed),
+            *(overall.mse, shown_r(overall.r), round(run.seconds, 2)),
+        )
+
+    header = ("Run", "Name", "Method", "Neurons", "Seed", "MSE", "R", "Time (s)")
+    return Sheet("Runs", header, LazyRows(len(runs), line), digits=4)

@@ -21,6 +21,15 @@ class Samples:
     def __len__(self) -> int:
         return len(self.inputs)
 
+    def in_words(self) -> str:
+        masked = int(np.isnan(self.targets).sum())
+        words = f"{len(self):,} samples."
+        if self.left_out:
+            words += f" Rows left out for lack of an input: {self.left_out:,}."
+        if masked:
+            words += f" Missing targets, which do not count in the error: {masked:,}."
+        return words
+
 
 def table_samples(table: Table, inputs: Sequence[str], targets: Sequence[str]) -> Samples:
     for role, names in (("input", inputs), ("target", targets)):

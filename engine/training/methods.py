@@ -49,7 +49,7 @@ METHODS: Mapping[str, Method] = {
             Family.SAMPLES,
             ("scg:scaled_conjugate_gradient",),
             table_rules=Rules(min_grad=1e-6),
-            model_rules=Rules(epochs=10_000, min_grad=0.0, max_fail=0),
+            model_rules=Rules(epochs=20_000, min_grad=0.0, max_fail=0),
             damping="Lambda",
             second_order=False,
         ),

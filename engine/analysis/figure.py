@@ -1,0 +1,111 @@
+"""A plot, described once for the window, image files and the report. All text in it is plain."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from engine.arrays import Floats
+
+Kind = Literal["line", "dashed", "dotted", "points", "rings", "bars", "band"]
+Marker = Literal["circle", "triangle", "square", "diamond", "down", "plus", "cross", "star"]
+MARKERS: tuple[Marker, ...] = (
+    *("circle", "triangle", "square", "diamond"),
+    *("down", "plus", "cross", "star"),
+)
+SUBSET_MARKERS: dict[str, Marker] = {
+    "train": "circle",
+    "validation": "triangle",
+    "test": "square",
+    "all": "circle",
+}
+
+_COLOURS = {  # on a light and on a dark ground
+    "train": ("#2166d1", "#6aa6ff"),
+    "validation": ("#16914b", "#4fd08a"),
+    "test": ("#d92f3a", "#ff7a80"),
+    "error": ("#e07800", "#ffb14d"),
+    "all": ("#6b4fc8", "#b09cff"),
+    "teal": ("#0a8f9c", "#45d0dc"),
+    "rose": ("#c23c96", "#f58ad0"),
+    "olive": ("#84780a", "#d2c54e"),
+    "ink": ("#1b2430", "#e8ecf2"),
+    "muted": ("#7a8594", "#8f9bab"),
+}
+_CYCLE = ("train", "error", "validation", "test", "all", "teal", "rose", "olive")
+
+
+def colour(role: str, dark: bool = False) -> str:
+    return _COLOURS[role][dark]
+
+
+def nth_style(index: int) -> tuple[str, Marker]:
+    """A colour and a marker for one of several like series; 64 pairs differ."""
+    return _CYCLE[index % 8], MARKERS[(index + index // 8) % 8]
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    name: str  # for the legend; empty to leave it out
+    x: Floats
+    y: Floats
+    kind: Kind = "line"
+    colour: str = "ink"
+    marker: Marker | None = None  # a line carries a few, so that colour is not its only mark
+    base: Floats | None = None  # where bars start; the lower edge of a band
+    width: float = 0.8  # of bars, in units of x
+
+    def thinned(self, most: int) -> "Series":
+        """For drawing: at most about `most` points, the extremes of each stretch among them."""
+        if len(self.x) <= most or self.base is not None:
+            return self
+        size = -(-3 * len(self.x) // most)
+        padded = np.pad(np.nan_to_num(self.y), (0, -len(self.y) % size), "edge").reshape(-1, size)
+        starts = np.arange(len(padded)) * size
+        kept = [starts, [len(self.x) - 1]]
+        if self.kind in ("points", "rings"):
+            # Each stretch's extremes would make a cloud look wider than it is.
+            kept += [starts + size // 3, starts + 2 * size // 3, [padded.argmin(), padded.argmax()]]
+        else:
+            kept += [starts + padded.argmin(axis=1), starts + padded.argmax(axis=1)]
+        rows = np.unique(np.concatenate(kept).clip(max=len(self.x) - 1))
+        return replace(self, x=self.x[rows], y=self.y[rows])
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    title: str
+    series: Sequence[Series]
+    x_label: str = ""
+    y_label: str = ""
+    log_y: bool = False
+    whole_x: bool = False  # x counts something, so ticks fall on whole numbers
+    whole_y: bool = False
+    x_marks: Sequence[float] = ()  # dotted lines across the panel
+    y_marks: Sequence[float] = ()
+    categories: Sequence[str] = ()  # the names of x = 0, 1, …
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    title: str
+    panels: Sequence[Panel]
+    columns: int | None = None  # None: as many as suit the space
+    footer: Panel | None = None  # a lower panel across the full width
+    note: str = ""
+
+    @property
+    def every_panel(self) -> list[Panel]:
+        return [*self.panels, *([self.footer] if self.footer else [])]
+
+    def legend(self) -> list[Series]:
+        named: dict[str, Series] = {}
+        for panel in self.every_panel:
+            for series in panel.series:
+                named.setdefault(series.name, series)
+        return [series for name, series in named.items() if name]
+
+
+def point(name: str, x: float, y: float, kind: Kind, role: str, marker: Marker = "circle") -> Series:
+    return Series(name, np.array([x], float), np.array([y], float), kind, role, marker)

@@ -1,0 +1,37 @@
+"""What a problem's axes and outputs are called."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.training.problems import ModelProblem, Problem
+
+MOST_PANELS = 12
+
+
+def input_label(problem: Problem, index: int = 0) -> str:
+    """For a model, t with the unit from a short comment on its interval."""
+    if isinstance(problem, ModelProblem):
+        unit = _comments(problem).get("t", "")
+        return f"t ({unit})" if 0 < len(unit) <= 12 else "t"
+    column = problem.table.column(problem.inputs[index])
+    if column.kind == "date":
+        return f"{column.name} (days since {column.cell(int(np.nanargmin(column.values)))})"
+    return column.name
+
+
+def output_titles(problem: Problem, names: Sequence[str]) -> list[str]:
+    """Each name, with the comment on its equation if it has one."""
+    comments = _comments(problem) if isinstance(problem, ModelProblem) else {}
+    return [f"{name}: {comments[name]}" if comments.get(name) else name for name in names]
+
+
+def _comments(problem: ModelProblem) -> dict[str, str]:
+    from engine.equations.statements import Kind, outline
+
+    statements = outline(problem.text).statements(problem.case)
+    return {s.name: s.comment for s in statements if s.kind in (Kind.EQUATION, Kind.INTERVAL)}
+
+
+def panels_note(count: int) -> str:
+    return f"The first {MOST_PANELS} of {count} are shown." if count > MOST_PANELS else ""

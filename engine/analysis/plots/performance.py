@@ -1,0 +1,45 @@
+"""The mean squared error by epoch."""
+
+import numpy as np
+
+from engine.analysis.figure import SUBSET_MARKERS, Figure, Panel, Series, point
+from engine.analysis.sheet import shown
+from engine.analysis.view import Request, View, from_samples
+from engine.data.splitting import SUBSET_TITLES, SUBSETS
+
+
+def performance(request: Request) -> Figure:
+    run = request.run
+    epochs = np.arange(run.epochs + 1.0)
+    series = [
+        Series(SUBSET_TITLES[name], epochs, run.history[name], "line", name, SUBSET_MARKERS[name])
+        for name in SUBSETS
+        if name in run.history
+    ]
+    judge = "validation" if "validation" in run.history else "train"
+    best = float(run.history[judge][run.best_epoch])
+    title = (
+        f"Best {SUBSET_TITLES[judge].lower()} performance is {shown(best, 6)} "
+        f"at epoch {run.best_epoch}"
+    )
+    scaled = ", outputs scaled to [−1, 1]" if run.study.equal_weighting else ""
+    panel = Panel(
+        title,
+        [*series, point("Best", run.best_epoch, best, "rings", judge)],
+        "Epoch",
+        f"Mean squared error{scaled}",
+        log_y=True,
+        whole_x=True,
+        x_marks=[run.best_epoch],
+        y_marks=[best],
+    )
+    return Figure("Performance", [panel])
+
+
+VIEW = View(
+    "performance",
+    "Performance",
+    "The error by epoch. If validation rises while training falls, the network is overfitting.",
+    performance,
+    from_samples,
+)

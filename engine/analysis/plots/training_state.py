@@ -1,0 +1,41 @@
+"""The optimizer's inner state by epoch."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.analysis.figure import Figure, Panel, Series
+from engine.analysis.sheet import shown
+from engine.analysis.view import Request, View, from_samples
+
+
+def training_state(request: Request) -> Figure:
+    run = request.run
+    epochs = np.arange(run.epochs + 1.0)
+    panels = []
+    for column, name, log in (
+        ("gradient", "Gradient", True),
+        ("mu", run.study.algorithm.damping, True),
+        ("failures", "Validation checks", False),
+    ):
+        if column in run.history:
+            counted = column == "failures"
+            values = run.history[column]
+            series = (
+                Series("", epochs, values, "points", "validation", "diamond")
+                if counted
+                else Series("", epochs, values, "line", "train")
+            )
+            title = f"{name} = {shown(run.at(column))} at epoch {run.epochs}"
+            panels.append(Panel(title, [series], "", name, log, whole_x=True, whole_y=counted))
+    return Figure("Training state", [*panels[:-1], replace(panels[-1], x_label="Epoch")], columns=1)
+
+
+VIEW = View(
+    "training-state",
+    "Training state",
+    "Gradient: how steeply the error still falls. Mu or lambda: how cautious the steps are. "
+    "Validation checks: epochs in a row without a new best validation error.",
+    training_state,
+    from_samples,
+)

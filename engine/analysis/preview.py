@@ -1,0 +1,121 @@
+"""What the wizard shows of a study before it is trained, and each step's fault if it has one."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from engine.analysis.figure import Figure, Panel, Series, nth_style
+from engine.analysis.labels import MOST_PANELS, input_label, output_titles, panels_note
+from engine.analysis.plots.subsets import points_by_subset
+from engine.analysis.settings_sheet import settings_sheet
+from engine.analysis.shape import NetworkShape, network_shape
+from engine.analysis.sheet import LazyRows, Sheet
+from engine.data.samples import Samples
+from engine.data.splitting import SUBSETS
+from engine.data.table import Table
+from engine.equations.model import Parameter
+from engine.equations.statements import outline
+from engine.equations.typesetting import Formula, equations_latex, typeset
+from engine.errors import Checkpoint, InputError, carry_on
+from engine.training import checks
+from engine.training.problems import ModelProblem, Problem
+from engine.training.start import draw_start
+from engine.training.study import Study
+
+
+@dataclass
+class Preview:
+    study: Study
+    faults: dict[str, InputError] = field(default_factory=dict)  # by the step's name
+    cases: Sequence[str] | None = None  # None, here and below: the text does not parse
+    parameters: Sequence[Parameter] | None = None
+    formulas: Sequence[Formula] = ()
+    data: Sheet | None = None
+    problem: Figure | None = None
+    samples: Samples | None = None
+    counts: tuple[int, int, int] | None = None
+    split: Figure | None = None
+    shape: NetworkShape | None = None
+    settings: Sheet | None = None
+
+
+def preview(study: Study, checkpoint: Checkpoint = carry_on) -> Preview:
+    found = Preview(study)
+
+    def passes(step: str, check: Callable[[], object]) -> bool:
+        try:
+            check()
+        except InputError as fault:
+            found.faults[step] = fault.with_traceback(None)
+        return step not in found.faults
+
+    problem = study.problem
+    if isinstance(problem, ModelProblem):
+        with suppress(InputError):  # reported by the check below
+            found.cases = tuple(outline(problem.text).cases)
+            found.parameters = problem.model.parameters
+            found.formulas = typeset(equations_latex(problem.model))
+            solved = problem.solved(checkpoint)
+            found.samples = solved.samples
+            found.problem = _solution(problem, solved.curve)
+    else:
+        found.data = table_sheet(problem.table)
+        with suppress(InputError):
+            found.samples = problem.samples
+            found.problem = _data(problem, problem.samples)
+    passes("train", lambda: checks.check_training(study))
+    if passes("problem", lambda: checks.check_problem(study)) and found.samples is not None:
+        sized = passes("network", lambda: checks.check_network(study))
+        if sized:
+            found.shape = network_shape(study, found.samples)
+        if passes("split", lambda: checks.check_split(study)):
+            found.counts = study.split.counts(len(found.samples))
+            if sized and "train" not in found.faults:
+                found.split = _split(study, found.samples)
+    if not found.faults:
+        found.settings = settings_sheet(study)
+    return found
+
+
+def table_sheet(table: Table) -> Sheet:
+    rows = LazyRows(table.row_count, lambda row: [column.cell(row) for column in table.columns])
+    return Sheet(table.name, table.names, rows, digits=10)
+
+
+def _solution(problem: Problem, curve: Samples) -> Figure:
+    titles, label = output_titles(problem, curve.target_names), input_label(problem)
+    panels = [
+        Panel(title, [Series("", curve.inputs[:, 0], values, colour=nth_style(k)[0])], label)
+        for k, (title, values) in enumerate(zip(titles[:MOST_PANELS], curve.targets.T, strict=False))
+    ]
+    return Figure("Reference solution", panels, note=panels_note(len(titles)))
+
+
+def _data(problem: Problem, samples: Samples) -> Figure:
+    pairs = list(np.ndindex(len(samples.target_names), len(samples.input_names)))
+    panels = [
+        Panel(
+            "",
+            [Series("", samples.inputs[:, i], samples.targets[:, k], "points", *nth_style(k))],
+            input_label(problem, i),
+            samples.target_names[k],
+        )
+        for k, i in pairs[:MOST_PANELS]
+    ]
+    return Figure("Targets against inputs", panels, note=panels_note(len(pairs)))
+
+
+def _split(study: Study, samples: Samples) -> Figure:
+    subsets = draw_start(study, samples).subsets
+    rows = {name: subsets == index for index, name in enumerate(SUBSETS) if index in subsets}
+    x, label = np.arange(1.0, len(samples) + 1), "Sample"
+    if len(samples.input_names) == 1:
+        x, label = samples.inputs[:, 0], input_label(study.problem)
+    titles = output_titles(study.problem, samples.target_names)
+    panels = [
+        Panel(title, points_by_subset(rows, x, values), label)
+        for title, values in zip(titles[:MOST_PANELS], samples.targets.T, strict=False)
+    ]
+    return Figure("Samples by subset", panels, note=panels_note(len(titles)))

@@ -1,0 +1,54 @@
+"""A study's settings in words."""
+
+from engine.analysis.sheet import Sheet
+from engine.networks.activations import ACTIVATIONS
+from engine.networks.network import weight_count
+from engine.training.checks import layer_sizes, samples_of
+from engine.training.problems import SOLVER_TITLES, ModelProblem
+from engine.training.study import Study
+
+START_TITLES = {"nguyen-widrow": "Nguyen–Widrow", "uniform": "Uniform in [−1, 1]"}
+SPLIT_TITLES = {"random": "At random", "blocks": "In blocks", "interleaved": "Interleaved"}
+
+
+def settings_sheet(study: Study) -> Sheet:
+    problem = study.problem
+    rows = [("Problem", study.subject)]
+    if isinstance(problem, ModelProblem):
+        model = problem.model
+        rows += [
+            ("States", ", ".join(model.states)),
+            ("Interval", f"t from {model.start:g} to {model.end:g}"),
+            ("Reference solver", SOLVER_TITLES[problem.solver]),
+        ]
+    else:
+        rows += [("Inputs", ", ".join(problem.inputs)), ("Targets", ", ".join(problem.targets))]
+    rows += [("Method", study.algorithm.title), *_sample_rows(study), ("Seed", str(study.seed))]
+    return Sheet("Settings", ("Setting", "Value"), rows)
+
+
+def _sample_rows(study: Study) -> list[tuple[str, str]]:
+    train, validation, test = study.split.counts(len(samples_of(study)))
+    sizes = layer_sizes(study)
+    return [
+        ("Samples", f"{train} training, {validation} validation, {test} test"),
+        ("Split", f"{study.split}, {SPLIT_TITLES[study.split.mode].lower()}"),
+        ("Network", f"{'–'.join(map(str, sizes))}, {weight_count(sizes)} weights"),
+        ("Activation", ACTIVATIONS[study.network.activation].title),
+        ("Initial weights", START_TITLES[study.network.start]),
+        ("Errors", "Scaled to each output's range" if study.equal_weighting else "In own units"),
+        ("Stops at", rules_in_words(study)),
+    ]
+
+
+def rules_in_words(study: Study) -> str:
+    rules = study.rules
+    phrases = {
+        f"{rules.epochs} epochs": True,
+        f"{rules.max_fail} validation failures": rules.max_fail and study.split.validation,
+        f"a gradient of {rules.min_grad:g}": rules.min_grad,
+        f"an error of {rules.goal:g}": rules.goal,
+        f"{rules.seconds:g} s": rules.seconds,
+    }
+    *others, last = (phrase for phrase, applies in phrases.items() if applies)
+    return f"{', '.join(others)} or {last}" if others else last

@@ -1,0 +1,35 @@
+"""The form of the network that a study would train, for its diagram."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from engine.data.samples import Samples
+from engine.networks.activations import ACTIVATIONS
+from engine.networks.network import weight_count
+from engine.training.study import Study
+
+
+@dataclass(frozen=True)
+class NetworkShape:
+    sizes: tuple[int, ...]
+    inputs: Sequence[str]
+    outputs: Sequence[str]
+    layer_captions: Sequence[str]
+    caption: str
+
+
+def network_shape(study: Study, samples: Samples) -> NetworkShape:
+    inputs, outputs, hidden = samples.input_names, samples.target_names, study.network.neurons
+    sizes = (len(inputs), *hidden, len(outputs))
+    activation = ACTIVATIONS[study.network.activation].title
+    captions = [
+        counted(len(inputs), "input"),
+        *(f"{counted(count, 'neuron')}\n{activation}" for count in hidden),
+        f"{counted(len(outputs), 'output')}\nLinear",
+    ]
+    caption = f"{weight_count(sizes):,} weights and biases"
+    return NetworkShape(sizes, inputs, outputs, captions, caption)
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"

@@ -1,0 +1,1 @@
+"""The window. It shows the engine's objects and computes nothing."""

@@ -1,0 +1,121 @@
+"""The open session: the wizard's study, the runs, and which of them are on show."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from engine.storage.session import Session
+from engine.training.problems import ModelProblem
+from engine.training.run import Run, best_index
+from engine.training.study import Study
+
+
+class Document(QObject):
+    loaded = Signal()
+    study_changed = Signal()
+    source_changed = Signal()  # another problem was brought in
+    runs_changed = Signal()
+    shown_changed = Signal()
+    live_changed = Signal()  # a newer snapshot of the run in training
+    edited = Signal()  # anything that is saved has changed
+    file_changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.study: Study | None = None
+        self.repeats = 1
+        self.runs: tuple[Run, ...] = ()
+        self.chosen: tuple[Run, ...] = ()
+        self.live: Run | None = None
+        self.path: Path | None = None
+        self.modified = False
+        self._brought_in: Study | None = None
+
+    @property
+    def shown(self) -> Run | None:
+        return self.live or (self.chosen[0] if self.chosen else None)
+
+    @property
+    def session(self) -> Session:
+        return Session(self.runs, self.study, self.repeats)
+
+    @property
+    def holds_typed_model(self) -> bool:
+        """Whether the wizard has equations of the user's that no run and no model file holds."""
+        if self.study is None or not isinstance(self.study.problem, ModelProblem):
+            return False
+        others = [self._brought_in, *(run.study for run in self.runs)]
+        texts = {getattr(study.problem, "text", None) for study in others if study}
+        return self.study.problem.text not in texts
+
+    def load(self, session: Session, path: Path | None) -> None:
+        self.study = session.draft or (session.runs[-1].study.editable() if session.runs else None)
+        self.repeats, self.runs, self.live = session.repeats, session.runs, None
+        self._brought_in, self.chosen = None, ()
+        self.study_changed.emit()
+        self.source_changed.emit()
+        self.runs_changed.emit()
+        self.choose(self.runs[-1:])
+        self.saved_as(path)
+        self.loaded.emit()
+
+    def saved_as(self, path: Path | None) -> None:
+        self.path, self.modified = path, False
+        self.file_changed.emit()
+
+    def bring_in(self, study: Study, repeats: int = 1) -> None:
+        """Puts another problem into the wizard. The runs stay."""
+        self.study, self.repeats, self._brought_in = study, repeats, study
+        self.study_changed.emit()
+        self.source_changed.emit()
+        if self.runs or self.path:  # an untouched example is nothing to save
+            self.touch()
+
+    def edit(self, study: Study) -> None:
+        if study != self.study:
+            self.study = study
+            self.study_changed.emit()
+            self.touch()
+
+    def set(self, path: str, value: object) -> None:
+        """Changes one setting, named as in "network.activation"."""
+        self.edit(_replaced(self.study, path.split("."), value))
+
+    def set_repeats(self, repeats: int) -> None:
+        self.repeats = repeats
+        self.study_changed.emit()
+        self.touch()
+
+    def add(self, runs: Sequence[Run]) -> None:
+        """Adds finished runs and shows the best of them."""
+        if runs:
+            self.runs, self.live = (*self.runs, *runs), None
+            self.runs_changed.emit()
+            self.choose([runs[best_index(runs)]])
+            self.touch()
+
+    def choose(self, runs: Sequence[Run]) -> None:
+        self.chosen = tuple(runs)
+        self.shown_changed.emit()
+
+    def show_live(self, run: Run | None) -> None:
+        was_live, self.live = self.live is not None, run
+        if was_live and run is not None:
+            self.live_changed.emit()
+        elif was_live or run is not None:
+            self.shown_changed.emit()
+
+    def touch(self) -> None:
+        if not self.modified:
+            self.modified = True
+            self.file_changed.emit()
+        self.edited.emit()
+
+
+def _replaced(settings: Any, path: list[str], value: object) -> Any:
+    name, *deeper = path
+    new = _replaced(getattr(settings, name), deeper, value) if deeper else value
+    return replace(settings, **{name: new})

@@ -1,0 +1,136 @@
+"""The menu bar and its shortcuts."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from engine.examples import examples
+from gui import questions
+from gui.preferences import recall, recent_sessions, remember
+from gui.theme import theme
+from resources import VERSION
+
+if TYPE_CHECKING:
+    from gui.window import Window
+
+Key = QKeySequence.StandardKey
+_SCHEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
+
+
+class Menus(QObject):
+    def __init__(self, window: "Window") -> None:
+        super().__init__(window)
+        self._window = window
+        self._conditions: list[tuple[QAction, Callable[[], object]]] = []
+        bar = window.menuBar()
+        self._file(bar.addMenu("&File"))
+        self._run(bar.addMenu("&Run"))
+        self._view(bar.addMenu("&View"))
+        self._help(bar.addMenu("&Help"))
+        document, trainer = window.document, window.trainer
+        for signal in (document.study_changed, document.shown_changed, trainer.started, trainer.ended):
+            signal.connect(self._enable)
+        self._enable()
+
+    def _add(
+        self,
+        menu: QMenu,
+        text: str,
+        action: Callable[[], object],
+        *keys: Key | str,
+        when: Callable[[], object] | None = None,
+    ) -> QAction:
+        """The platform's own shortcut comes first; a written one serves where it has none."""
+        item = menu.addAction(text)
+        found = [
+            binding
+            for key in keys
+            for binding in (QKeySequence.keyBindings(key) if isinstance(key, Key) else [key])
+        ]
+        item.setShortcuts(list(dict.fromkeys(map(QKeySequence, found))))
+        item.triggered.connect(lambda: action())
+        if when:
+            self._conditions.append((item, when))
+        return item
+
+    def _enable(self) -> None:
+        for item, condition in self._conditions:
+            item.setEnabled(bool(condition()))
+
+    def _has_study(self) -> bool:
+        return self._window.document.study is not None
+
+    def _file(self, menu: QMenu) -> None:
+        window, add = self._window, partial(self._add, menu)
+        sessions, sources = window.sessions, window.sources
+        add("&New session", sessions.new, Key.New)
+        add("&Open…", sources.choose_any, Key.Open)
+        recent = menu.addMenu("Open &recent")
+        recent.aboutToShow.connect(lambda: self._list_recent(recent))
+        menu.addSeparator()
+        listed = menu.addMenu("E&xamples")
+        for example in examples():
+            self._add(listed, example.title, partial(sources.example, example.name))
+        add("&Type equations", sources.equations)
+        add("Open &data…", sources.choose_data, "Ctrl+D")
+        menu.addSeparator()
+        add("&Save", sessions.save, Key.Save, when=self._has_study)
+        add("Save &as…", sessions.save_as, Key.SaveAs, "Ctrl+Shift+S", when=self._has_study)
+        menu.addSeparator()
+        add("&Quit", window.close, Key.Quit, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in recent_sessions():
+            self._add(menu, path.name.replace("&", "&&"), partial(self._window.sources.open, path))
+        if menu.isEmpty():
+            menu.addAction("None yet").setEnabled(False)
+
+    def _run(self, menu: QMenu) -> None:
+        window, add = self._window, partial(self._add, menu)
+        trainer = window.trainer
+
+        def ready() -> bool:
+            return self._has_study() and not trainer.busy
+
+        add("&Train", lambda: window.workspace.wizard.train(), "Ctrl+Return", "F5", when=ready)
+        add("&Retrain", lambda: window.workspace.wizard.retrain(), "Ctrl+R", when=ready)
+        add("&Stop", trainer.stop, Key.Cancel, "Ctrl+.", when=lambda: trainer.busy)
+
+    def _view(self, menu: QMenu) -> None:
+        window, add = self._window, partial(self._add, menu)
+        for index, title in enumerate(("Problem", "Split", "Network", "Train")):
+            go = partial(window.go_to_step, index)
+            add(f"&{index + 1} {title}", go, f"Ctrl+{index + 1}", when=self._has_study)
+        menu.addSeparator()
+        add("Larger &text", partial(self._zoom, 0.1), Key.ZoomIn, "Ctrl+=")
+        add("S&maller text", partial(self._zoom, -0.1), Key.ZoomOut)
+        add("&Ordinary text", partial(self._zoom, 0), "Ctrl+0")
+        menu.addSeparator()
+        group = QActionGroup(self)
+        remembered = recall("scheme", "system")
+        theme().choose(remembered if remembered in _SCHEMES else "system", theme().scale)
+        for scheme, title in _SCHEMES.items():
+            item = group.addAction(add(title, partial(self._scheme, scheme)))
+            item.setCheckable(True)
+            item.setChecked(scheme == theme().scheme)
+
+    def _zoom(self, change: float) -> None:
+        scale = min(max(round(theme().scale + change, 1), 0.8), 2.0) if change else 1.0
+        theme().choose(theme().scheme, scale)
+
+    def _scheme(self, scheme: str) -> None:
+        remember("scheme", scheme)
+        theme().choose(scheme, theme().scale)
+
+    def _help(self, menu: QMenu) -> None:
+        about = (
+            f"EpiFit {VERSION}\n\nSolves epidemic models and fits data with small neural "
+            "networks, in the manner of nftool. It has no tie to MathWorks."
+        )
+        item = self._add(menu, "&About EpiFit", lambda: questions.tell(self._window, about))
+        item.setMenuRole(QAction.MenuRole.AboutRole)

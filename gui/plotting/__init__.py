@@ -1,0 +1,1 @@
+"""Draws the engine's figures. The one place that knows pyqtgraph."""

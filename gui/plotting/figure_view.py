@@ -1,0 +1,168 @@
+"""Shows one of the engine's figures. Drag pans, the wheel zooms and a double click resets."""
+
+import time
+from collections.abc import Sequence
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPoint, QRectF, Qt
+from PySide6.QtGui import QMouseEvent, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from engine.analysis.figure import Figure, Panel
+from gui.layout import column, label
+from gui.plotting.legend import Legend
+from gui.plotting.panel import PanelItem
+from gui.theme import theme
+
+_PAD = 8
+_PLEASING_ASPECT = 1.55
+
+
+class _Canvas(pg.GraphicsView):  # type: ignore[misc]
+    def __init__(self, owner: "FigureView") -> None:
+        super().__init__(owner, background=None)
+        self._owner = owner
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        began = time.perf_counter()
+        super().paintEvent(event)
+        self._owner.paint_seconds = time.perf_counter() - began
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        self._owner.read_out(event.position().toPoint())
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self._owner.reset_zoom()
+
+
+class FigureView(QWidget):
+    """Draws only while it is visible."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.figure: Figure | None = None
+        self.panels: list[PanelItem] = []
+        self.paint_seconds = 0.0
+        self._stale = False
+        self.canvas = _Canvas(self)
+        self.legend = Legend()
+        self.canvas.scene().addItem(self.legend)
+        self._excuse = label(role="hint", wrap=True)
+        self._excuse.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.readout = label(role="readout")
+        self.readout.setParent(self)
+        self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.readout.hide()
+        self.setLayout(column(self.canvas, self._excuse))
+        self.setMinimumHeight(140)
+        self.setAccessibleName("Plot")
+        theme().changed.connect(self._restyle)
+        self._restyle()
+
+    def show_figure(self, figure: Figure | None, excuse: str = "") -> None:
+        """`excuse` stands in its place if there is no figure."""
+        self.figure, self._stale = figure, True
+        self._excuse.setText(excuse)
+        self._excuse.setVisible(figure is None)
+        self.canvas.setVisible(figure is not None)
+        self.setAccessibleName(figure.title if figure else "Plot")
+        self._draw()
+
+    def reset_zoom(self) -> None:
+        for item in self.panels:
+            item.go_home()
+        self._arrange()
+
+    def read_out(self, position: QPoint) -> None:
+        point = self.canvas.mapToScene(position)
+        words = next(filter(None, (item.reading(point) for item in self.panels)), "")
+        self.readout.setText(words)
+        self.readout.adjustSize()
+        x = min(position.x() + 12, self.width() - self.readout.width())
+        self.readout.move(x, max(position.y() - self.readout.height() - 6, 0))
+        self.readout.setVisible(bool(words))
+        self.readout.raise_()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.readout.hide()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._draw()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if not self._stale:
+            self._arrange()
+
+    def _restyle(self) -> None:
+        self.canvas.setBackground(theme().colour("surface"))
+        self._keep(0)
+        self.show_figure(self.figure, self._excuse.text())
+
+    def _keep(self, count: int) -> None:
+        while len(self.panels) > count:
+            self.panels.pop().remove()
+        self.panels += [PanelItem(self.canvas.scene()) for _ in range(count - len(self.panels))]
+
+    def _draw(self) -> None:
+        if self.figure is None or not self._stale or not self.isVisible():
+            return
+        self._stale = False
+        panels = self.figure.every_panel
+        self._keep(len(panels))
+        for item, panel in zip(self.panels, panels, strict=True):
+            item.show(panel, small=len(panels) > 4)
+        self._arrange()
+
+    def _arrange(self) -> None:
+        figure = self.figure
+        if figure is None or not self.panels:
+            return
+        top = self.legend.arrange(figure.legend(), self.width()) + 2
+        area = QRectF(self.rect()).adjusted(_PAD, top, 0, -_PAD / 2)
+        count = len(figure.panels)
+        if figure.footer:
+            lower = QRectF(area)
+            area.setHeight(area.height() * (0.66 if count <= 3 else 0.72))
+            lower.setTop(area.bottom())
+        columns = min(figure.columns or _best_columns(count, area), count)
+        rows = -(-count // columns)
+        width, height = area.width() / columns, area.height() / rows
+        # A label that all panels share is written once, along the edge of the grid.
+        shared_x, shared_y = (_shared(figure.panels, name) for name in ("x_label", "y_label"))
+        em = self.fontMetrics().height()
+        any_x, any_y = (any(getattr(p, n) for p in figure.panels) for n in ("x_label", "y_label"))
+        width -= em * (shared_y and any_y) / columns
+        height -= em * (shared_x and any_x) / rows
+        cells = []
+        for index in range(count):
+            row, place = divmod(index, columns)
+            x_label = any_x and (not shared_x or index + columns >= count)
+            y_label = any_y and (not shared_y or place == 0)
+            left = area.left() + place * width + em * (shared_y and any_y and place > 0)
+            size = width + em * (shared_y and y_label), height + em * (shared_x and x_label)
+            cells.append((QRectF(left, area.top() + row * height, *size), place, x_label, y_label))
+        if figure.footer:
+            cells.append((lower, 0 if columns == 1 else -1, True, any_y))
+
+        margins: dict[int, float] = {}
+        for item, (cell, place, x_label, y_label) in zip(self.panels, cells, strict=True):
+            needed = item.margin_needed(item.plot_area(cell, 0, x_label, y_label).height())
+            margins[place] = max(margins.get(place, 0), needed)
+        for item, (cell, place, x_label, y_label) in zip(self.panels, cells, strict=True):
+            item.place(cell, margins[place], x_label, y_label)
+
+
+def _shared(panels: Sequence[Panel], label_name: str) -> bool:
+    return len({getattr(panel, label_name) for panel in panels} - {""}) <= 1
+
+
+def _best_columns(count: int, area: QRectF) -> int:
+    """The grid in which a panel of pleasing shape comes out largest."""
+
+    def size(columns: int) -> float:
+        rows = -(-count // columns)
+        return min(area.width() / columns / _PLEASING_ASPECT, area.height() / rows)
+
+    return max(range(1, count + 1), key=size)

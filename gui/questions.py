@@ -1,0 +1,62 @@
+"""The modal questions that the window asks."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from gui.preferences import recall, remember
+
+
+def ask(parent: QWidget, question: str, details: str, answers: Sequence[str]) -> str:
+    """The chosen answer. The first is the default; the last is what Escape gives."""
+    box = QMessageBox(QMessageBox.Icon.NoIcon, "EpiFit", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(f"{question}\n\n{details}".strip())
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]
+    buttons[0].setProperty("role", "primary")
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    clicked = box.clickedButton()
+    answer = next((a for a, b in zip(answers, buttons, strict=True) if b is clicked), answers[-1])
+    box.deleteLater()
+    return answer
+
+
+def tell(parent: QWidget, message: object) -> None:
+    ask(parent, str(message), "", ["OK"])
+
+
+def path_to_open(parent: QWidget, title: str, filters: str, purpose: str) -> Path | None:
+    """Each purpose remembers its own folder."""
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(_folder(purpose)), filters)
+    return _noted(Path(name), purpose) if name else None
+
+
+def path_to_save(parent: QWidget, title: str, filters: str, purpose: str, name: str) -> Path | None:
+    """A name typed without one of the filters' endings gets that of the chosen filter."""
+    suggestion = _folder(purpose) / re.sub(r'[\\/:*?"<>|\x00-\x1f]+', " ", name).strip()
+    typed, chosen = QFileDialog.getSaveFileName(parent, title, str(suggestion), filters)
+    if not typed:
+        return None
+    path, endings = Path(typed), re.findall(r"\*(\.\w+)", f"{chosen} {filters}")
+    if path.suffix.lower() not in endings:
+        path = path.with_name(path.name + endings[0])
+        question = f"{path.name} already exists.", "Replace it?", ["Replace", "Cancel"]
+        if path.exists() and ask(parent, *question) == "Cancel":
+            return None
+    return _noted(path, purpose)
+
+
+def _folder(purpose: str) -> Path:
+    folder = Path(recall(f"folders/{purpose}", recall("folders/last", str(Path.home()))))
+    return folder if folder.is_dir() else Path.home()
+
+
+def _noted(path: Path, purpose: str) -> Path:
+    for key in (purpose, "last"):
+        remember(f"folders/{key}", str(path.parent))
+    return path

@@ -1,0 +1,1 @@
+"""The right-hand side: tabs, the summary row and the run list."""

@@ -1,0 +1,30 @@
+"""The row of figures that papers print for a run."""
+
+from PySide6.QtWidgets import QWidget
+
+from engine.analysis.sheet import shown
+from engine.analysis.summary import summary_row
+from engine.training.run import Run
+from gui.layout import Elided, column, holder, row, tip
+
+_MOST_TILES = 8
+
+
+class SummaryRow(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._tiles = [(Elided(role="caption"), Elided(role="strong")) for _ in range(_MOST_TILES)]
+        self._holders = [holder(column(*tile, gap=0)) for tile in self._tiles]
+        self.setLayout(row(*self._holders, gap=10))
+
+    def values(self) -> dict[str, str]:
+        return {name.text(): value.text() for name, value in self._tiles if name.text()}
+
+    def show_run(self, run: Run) -> None:
+        entries = list(summary_row(run).items())
+        for index, (name, value) in enumerate(self._tiles):
+            title, cell = entries[index] if index < len(entries) else ("", "")
+            name.setText(title)
+            value.setText(shown(cell))
+            self._holders[index].setToolTip(tip(f"{title}: {shown(cell, 10)}"))
+            self._holders[index].setVisible(bool(title))

@@ -1,0 +1,86 @@
+"""The step's preview, then the tabs that suit the run on show."""
+
+from PySide6.QtWidgets import QFrame, QTabWidget, QWidget
+
+from engine.analysis.view import Request
+from engine.analysis.views import VIEWS
+from gui.document import Document
+from gui.layout import column, holder, rule, tip
+from gui.results.summary_row import SummaryRow
+from gui.results.view_tab import ViewTab
+
+
+class ResultTabs(QFrame):
+    def __init__(self, document: Document, previews: QWidget) -> None:
+        super().__init__()
+        self.setObjectName("panel")
+        self._document = document
+        self._favourite = ""  # the result tab that the user chose last
+        self._expecting = False
+        self._adjusting = False
+        self.tabs = QTabWidget()
+        self.tabs.tabBar().setAccessibleName("Preview and results")
+        self.tabs.addTab(previews, "Preview")
+        self.tabs.setTabToolTip(0, "What the settings of the wizard's current step mean.")
+        self.views = {view.key: ViewTab(view) for view in VIEWS}
+        for tab in self.views.values():
+            index = self.tabs.addTab(tab, tab.view.title)
+            self.tabs.setTabToolTip(index, tip(tab.view.explanation))
+        self.summary = SummaryRow()
+        lines = column(self.summary, gap=5)
+        lines.setContentsMargins(10, 0, 10, 3)
+        self._footer = holder(column(rule(), lines, gap=5))
+        self.setLayout(column(self.tabs, self._footer, gap=0, pad=3, grow=0))
+
+        self.tabs.currentChanged.connect(self._note_choice)
+        document.shown_changed.connect(self._refresh)
+        document.live_changed.connect(self._refresh)
+        document.loaded.connect(self.show_results)
+        self._refresh()
+
+    def show_preview(self) -> None:
+        self._expecting = False
+        self.tabs.setCurrentIndex(0)
+
+    def show_results(self) -> None:
+        """Turns to the user's last result tab, or the first that suits the run."""
+        suited = [key for key, tab in self.views.items() if self._offered(tab)]
+        if suited and self.tabs.currentWidget() not in [self.views[key] for key in suited]:
+            self._adjusting = True
+            self.show_view(self._favourite if self._favourite in suited else suited[0])
+            self._adjusting = False
+
+    def show_view(self, key: str) -> None:
+        self.tabs.setCurrentWidget(self.views[key])
+
+    def expect_results(self) -> None:
+        self._expecting = True
+
+    def _offered(self, tab: ViewTab) -> bool:
+        return self.tabs.isTabVisible(self.tabs.indexOf(tab))
+
+    def _note_choice(self) -> None:
+        tab = self.tabs.currentWidget()
+        if isinstance(tab, ViewTab) and not self._adjusting:
+            self._favourite = tab.view.key
+        self._footer.setVisible(isinstance(tab, ViewTab))
+
+    def _refresh(self) -> None:
+        document, run = self._document, self._document.shown
+        request = Request(run, chosen=document.chosen) if run else None
+        current = self.tabs.currentWidget()
+        self._adjusting = True
+        for tab in self.views.values():
+            suits = request is not None and tab.view.applies(request)
+            if suits != self._offered(tab):
+                if tab is current:
+                    self.tabs.setCurrentIndex(0)
+                self.tabs.setTabVisible(self.tabs.indexOf(tab), suits)
+            tab.show_request(request if suits else None)
+        self._note_choice()
+        self._adjusting = False
+        if run is not None:
+            self.summary.show_run(run)
+            if self._expecting or isinstance(current, ViewTab):
+                self._expecting = False
+                self.show_results()

@@ -1,0 +1,112 @@
+"""One result tab: a view of the engine's, its options, and the figure or sheet that it gives."""
+
+import time
+from dataclasses import replace
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QWidget
+
+from engine.analysis.figure import Figure
+from engine.analysis.view import Exhibit, Option, Request, View
+from engine.errors import InputError
+from gui.controls import Choice, describe
+from gui.layout import Elided, Message, column, holder, label, row, tip
+from gui.plotting.figure_view import FigureView
+from gui.results.sheet_view import SheetView
+from gui.worker import Worker
+
+# Drawing holds Python's lock and so holds training up: it may take this share of the time.
+_DRAWING_SHARE = 0.15
+
+
+class ViewTab(QWidget):
+    """Works only while it is visible."""
+
+    def __init__(self, view: View) -> None:
+        super().__init__()
+        self.view = view
+        self.exhibit: Exhibit | None = None
+        self._request: Request | None = None
+        self._stale = False
+        self._builder = Worker(self)
+        self._rest = QTimer(self, singleShot=True)
+        self._rest.timeout.connect(self._refresh)
+        self._note, self.fault = Elided(role="caption"), Message()
+        self.controls = {option.key: self._control(option) for option in view.options}
+        self._groups = {
+            option.key: holder(row(label(option.label, "hint"), self.controls[option.key], gap=6))
+            for option in view.options
+        }
+        self.figure, self.table, self._stack = FigureView(), SheetView(), QStackedWidget()
+        self._stack.addWidget(self.figure)
+        self._stack.addWidget(self.table)
+        self.bar = row(self._note, *self._groups.values(), gap=12, grow=0)
+        self.bar.setContentsMargins(12, 4, 8, 0)
+        self.body = column(self.bar, self.fault, self._stack, gap=2, grow=2)
+        self.setLayout(self.body)
+
+    def _control(self, option: Option) -> Choice | QLineEdit:
+        control = QLineEdit() if option.typed else Choice()
+        if isinstance(control, Choice):
+            control.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+            control.edited.connect(self.rebuild)
+        else:
+            control.editingFinished.connect(self.rebuild)
+        control.setMaximumWidth(260)
+        describe(control, option.label, option.tip)
+        return control
+
+    def options(self) -> dict[str, str]:
+        return {
+            key: (control.get() or "") if isinstance(control, Choice) else control.text()
+            for key, control in self.controls.items()
+        }
+
+    def show_request(self, request: Request | None) -> None:
+        self._request, self._stale = request, True
+        if request is None:
+            self._builder.cancel()
+            self.exhibit = None
+        elif request.run.stop is not None or not (self._rest.isActive() or self._builder.busy):
+            self._refresh()
+
+    def rebuild(self) -> None:
+        self._stale = True
+        self._refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if self._request is None or not self._stale or not self.isVisible():
+            return
+        self._stale = False
+        for option in self.view.options:
+            control = self.controls[option.key]
+            entries = option.entries(replace(self._request, options=self.options()))
+            self._groups[option.key].setVisible(len(entries) > (0 if option.typed else 1))
+            if isinstance(control, Choice):
+                control.offer((entry, entry) for entry in entries)
+            else:
+                control.setPlaceholderText("".join(entries))
+        request, build = replace(self._request, options=self.options()), self.view.build
+        self._builder.submit(lambda job: build(request), self._show, self._fail)
+
+    def _show(self, exhibit: Exhibit) -> None:
+        began = time.perf_counter()
+        self.exhibit = exhibit
+        self.fault.say("")
+        self._note.setText(exhibit.note or self.view.explanation)
+        self._note.setToolTip(tip(self._note.text()))
+        if isinstance(exhibit, Figure):
+            self._stack.setCurrentWidget(self.figure)
+            self.figure.show_figure(exhibit)
+        else:
+            self._stack.setCurrentWidget(self.table)
+            self.table.show_sheet(exhibit)
+        cost = time.perf_counter() - began + self.figure.paint_seconds
+        self._rest.start(round(1000 * cost / _DRAWING_SHARE))
+
+    def _fail(self, fault: InputError) -> None:
+        self.fault.say(fault)

@@ -1,0 +1,86 @@
+"""A picture of the network: its layers, their links and the number of weights."""
+
+from itertools import pairwise, product
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QWidget
+
+from engine.analysis.shape import NetworkShape
+from gui.theme import theme
+
+_MOST_NODES = 12
+Align = Qt.AlignmentFlag
+
+
+class Diagram(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.shape: NetworkShape | None = None
+        self.setAccessibleName("Diagram of the network")
+
+    def show_shape(self, shape: NetworkShape | None) -> None:
+        self.shape = shape
+        self.setAccessibleDescription(shape.caption if shape else "")
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if self.shape is None:
+                painter.setPen(theme().colour("muted"))
+                painter.drawText(self.rect(), Align.AlignCenter, "Mend the problem to see this.")
+            else:
+                self._draw(painter, self.shape)
+
+    def _draw(self, painter: QPainter, shape: NetworkShape) -> None:
+        look, em = theme(), self.fontMetrics().height()
+        area = QRectF(self.rect()).adjusted(0.2 * self.width(), 3 * em, -0.2 * self.width(), -4 * em)
+        most = max(3, min(_MOST_NODES, int(area.height() / (1.3 * em))))
+        pitch = min(area.height() / min(max(shape.sizes), most), 3.2 * em)
+        radius = min(0.36 * pitch, 0.8 * em)
+        layers = []
+        for depth, size in enumerate(shape.sizes):
+            x, count = area.left() + area.width() * depth / (len(shape.sizes) - 1), min(size, most)
+            # A layer too large to draw ends in dots and its last neuron.
+            members = [*range(count - 2), None, size - 1] if size > most else list(range(size))
+            layers.append(
+                {
+                    member: QPointF(x, area.center().y() + pitch * (slot - (count - 1) / 2))
+                    for slot, member in enumerate(members)
+                }
+            )
+        painter.setPen(QPen(look.colour("edge"), 0.8 * look.scale))
+        for before, after in pairwise(layers):
+            pairs = product(before.keys() - {None}, after.keys() - {None})
+            painter.drawLines([QLineF(before[a], after[b]) for a, b in pairs])
+
+        for depth, nodes in enumerate(layers):
+            names = {0: shape.inputs, len(layers) - 1: shape.outputs}.get(depth)
+            tone = look.series("train" if names is None else "error" if depth else "muted")
+            for member, centre in nodes.items():
+                painter.setPen(look.colour("ink"))
+                if member is None:
+                    box = QRectF(centre.x() - em, centre.y() - em, 2 * em, 2 * em)
+                    painter.drawText(box, Align.AlignCenter, "⋮")
+                    continue
+                if names:
+                    self._name(painter, names[member], centre, radius, left=depth == 0)
+                painter.setPen(QPen(tone, 2 * look.scale))
+                painter.setBrush(look.colour("tint" if names is None else "surface"))
+                painter.drawEllipse(centre, radius, radius)
+            painter.setPen(look.colour("muted"))
+            below = QRectF(nodes[0].x() - 7 * em, area.bottom() + em / 2, 14 * em, 3 * em)
+            painter.drawText(below, Align.AlignHCenter, shape.layer_captions[depth])
+        painter.setPen(look.colour("ink"))
+        painter.setFont(look.font(1.1, bold=True))
+        painter.drawText(QRectF(0, 0, self.width(), 3 * em), Align.AlignCenter, shape.caption)
+
+    def _name(self, painter: QPainter, name: str, at: QPointF, radius: float, left: bool) -> None:
+        room, em = 0.2 * self.width() - radius - 16, self.fontMetrics().height()
+        text = self.fontMetrics().elidedText(
+            " ".join(name.split()), Qt.TextElideMode.ElideRight, int(room)
+        )
+        x = at.x() - radius - 8 - room if left else at.x() + radius + 8
+        side = Align.AlignRight if left else Align.AlignLeft
+        painter.drawText(QRectF(x, at.y() - em, room, 2 * em), side | Align.AlignVCenter, text)

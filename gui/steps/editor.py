@@ -1,0 +1,61 @@
+"""The text of a model, with its fault marked in place."""
+
+from os.path import commonprefix
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtGui import QFontDatabase, QTextCharFormat, QTextCursor
+from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
+
+from engine.equations.located import ModelError
+from engine.errors import InputError
+from gui.controls import describe
+from gui.theme import theme
+
+
+class Editor(QPlainTextEdit):
+    edited = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.setTabChangesFocus(True)
+        describe(self, "Equations", "One a line: S' = -beta*S*I, beta = 0.3, S(0) = 1, t = 0 .. 60")
+        self.textChanged.connect(lambda: self.edited.emit(self.toPlainText()))
+        theme().changed.connect(self._restyle)
+        self._restyle()
+
+    def put(self, text: str) -> None:
+        """Replaces only what differs, so that the view stays put and Undo brings it back."""
+        old = self.toPlainText()
+        if text == old:
+            return
+        start = len(commonprefix([old, text]))
+        tail = len(commonprefix([old[start:][::-1], text[start:][::-1]]))
+        with QSignalBlocker(self):
+            self._selecting(start, len(old) - tail).insertText(text[start : len(text) - tail])
+        if len(text) - start - tail > len(text) / 2:
+            self.moveCursor(QTextCursor.MoveOperation.Start)
+
+    def mark(self, fault: InputError | None) -> None:
+        marks = []
+        if isinstance(fault, ModelError):
+            style = QTextCharFormat()
+            style.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
+            style.setUnderlineColor(theme().colour("bad"))
+            style.setBackground(theme().colour("bad_tint"))
+            marks = [QTextEdit.ExtraSelection()]
+            marks[0].cursor, marks[0].format = self._selecting(*fault.span), style
+        self.setExtraSelections(marks)
+
+    def _selecting(self, start: int, end: int) -> QTextCursor:
+        # Qt counts UTF-16 units, and the italic letters copied from a PDF take two.
+        text, cursor = self.toPlainText(), QTextCursor(self.document())
+        first, last = (len(text[:at].encode("utf-16-le", "replace")) // 2 for at in (start, end))
+        cursor.setPosition(first)
+        cursor.setPosition(last, QTextCursor.MoveMode.KeepAnchor)
+        return cursor
+
+    def _restyle(self) -> None:
+        font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
+        font.setPointSizeF(theme().font(0.95).pointSizeF())
+        self.setFont(font)

@@ -1,0 +1,74 @@
+"""The equations as EpiFit understood them, typeset."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from PySide6.QtCore import QPointF, QSize, Qt
+from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent, QPolygonF, QResizeEvent
+from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
+
+from engine.equations.typesetting import Formula, Shape, flow
+from gui.theme import theme
+
+_MARGIN = 14
+
+
+@lru_cache(maxsize=1024)
+def _path(shape: Shape) -> QPainterPath:
+    path = QPainterPath()
+    path.setFillRule(Qt.FillRule.WindingFill)
+    for outline in shape.outlines:
+        path.addPolygon(QPolygonF([QPointF(x, -y) for x, y in outline.tolist()]))
+    return path
+
+
+class _Sheet(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.placed: list[tuple[Shape, float, float]] = []
+        self.em = 1.0
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.translate(_MARGIN, _MARGIN / 2)
+            painter.scale(self.em, self.em)
+            for shape, x, y in self.placed:
+                painter.fillPath(_path(shape).translated(x, y), theme().colour("ink"))
+
+
+class EquationsView(QScrollArea):
+    """As tall as its formulas, up to `most_ems`; beyond that it scrolls."""
+
+    def __init__(self, most_ems: float = 14) -> None:
+        super().__init__()
+        self.formulas: Sequence[Formula] = ()
+        self._most_ems = most_ems
+        self._sheet = _Sheet()
+        self.setWidget(self._sheet)
+        self._sheet.setAutoFillBackground(False)
+        self.viewport().setObjectName("scrolled")
+        self.setAccessibleName("Typeset equations")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Maximum)
+        theme().changed.connect(self._arrange)
+
+    def show_formulas(self, formulas: Sequence[Formula]) -> None:
+        self.formulas = formulas
+        self._arrange()
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, min(self._sheet.height() + 2, round(self._most_ems * self._sheet.em)))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._arrange()
+
+    def _arrange(self) -> None:
+        sheet = self._sheet
+        sheet.em = 1.05 * self.fontMetrics().height()
+        room = (self.width() - 3 * _MARGIN) / sheet.em
+        sheet.placed, width, height = flow(self.formulas, room)
+        sheet.resize(round(width * sheet.em) + 2 * _MARGIN, round(height * sheet.em) + _MARGIN)
+        sheet.update()
+        self.updateGeometry()

@@ -1,0 +1,75 @@
+"""A model's controls: its case, its parameters and its text."""
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from engine.analysis.preview import Preview
+from engine.errors import InputError
+from engine.examples import example_of
+from engine.sources import with_case
+from engine.training.problems import SOLVER_TITLES, ModelProblem
+from engine.training.study import Study
+from gui.controls import Choice, Form
+from gui.document import Document
+from gui.layout import column, holder, scrolled
+from gui.steps.editor import Editor
+from gui.steps.parameters import ParameterTable
+
+
+class ModelForm(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.case, self.solver = Choice(), Choice(SOLVER_TITLES.items())
+        self._form, solver_form = Form(), Form()
+        self._form.add("Case", self.case, "A case is a [heading] in the text with its own values.")
+        solver_form.add(
+            "Reference solver",
+            self.solver,
+            "The classical solver whose solution the network learns, or is scored against. "
+            "Each hands over to a stiff solver when it must.",
+        )
+        self.parameters, self.editor = ParameterTable(), Editor()
+        self.tabs = QTabWidget()
+        self.tabs.tabBar().setAccessibleName("Parameters or equations")
+        self.tabs.addTab(scrolled(self.parameters), "Parameters")
+        self._text_page = column(self.editor, solver_form, grow=0)
+        self._text_page.setContentsMargins(0, 8, 0, 0)
+        self.tabs.addTab(holder(self._text_page), "Equations")
+        self.setLayout(column(self._form, self.tabs, gap=4, grow=1))
+
+        self.case.edited.connect(lambda case: document.set("problem.case", case))
+        self.solver.edited.connect(lambda solver: document.set("problem.solver", solver))
+        self.editor.edited.connect(lambda text: document.set("problem.text", text))
+        self.parameters.edited.connect(self._set_value)
+        document.source_changed.connect(self._begin)
+        self._begin()
+
+    def show_study(self, study: Study) -> None:
+        assert isinstance(study.problem, ModelProblem)
+        self.editor.put(study.problem.text)
+        self.solver.put(study.problem.solver)
+        self.case.put(study.case)
+
+    def show_preview(self, preview: Preview) -> None:
+        study = self._document.study
+        if preview.cases is not None and preview.study is study:
+            plain = [(None, "None: the values above the cases")]
+            self.case.offer(plain + [(case, case) for case in preview.cases])
+            self.case.put(study.case)
+            self._form.setRowVisible(self.case, bool(preview.cases))
+            if study.case is not None and study.case not in preview.cases:
+                self._document.set("problem.case", None)  # its heading was renamed or removed
+        self.parameters.show_parameters(preview.parameters, preview.study is study)
+
+    def _begin(self) -> None:
+        study = self._document.study
+        self.tabs.setCurrentIndex(0 if study and example_of(study) else 1)
+        self.parameters.forget()
+
+    def _set_value(self, name: str, value: float) -> None:
+        study = self._document.study
+        assert study is not None
+        try:
+            self._document.edit(with_case(study, study.case, {name: f"{value:.12g}"}))
+        except InputError:  # the text has changed under the table; its fault is on show
+            self.tabs.setCurrentIndex(1)

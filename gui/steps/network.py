@@ -1,0 +1,68 @@
+"""Step 3: the network's size and activation."""
+
+from engine.analysis.preview import Preview
+from engine.analysis.settings_sheet import START_TITLES
+from engine.networks.activations import ACTIVATIONS
+from engine.training.checks import MOST_NEURONS
+from engine.training.study import Study
+from gui.controls import Choice, Form, Tick, Whole
+from gui.document import Document
+from gui.layout import column, holder, label
+from gui.steps.diagram import Diagram
+from gui.steps.step import Step
+
+_ADVICE = (
+    "Ten neurons suit most problems. Take more if the fit misses the shape of the data, "
+    "and fewer if it follows the noise."
+)
+
+
+class NetworkStep(Step):
+    key = "network"
+    title = "Network"
+    purpose = "How large the network is, and what its neurons compute."
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._form = form = Form()
+        self.neurons, self.second = Whole(1, MOST_NEURONS), Whole(1, MOST_NEURONS)
+        self.deep = Tick("Add a second hidden layer")
+        self.second.put(5)
+        form.add("Hidden neurons", self.neurons, _ADVICE)
+        self.bind(
+            form,
+            "Activation",
+            Choice((name, entry.title) for name, entry in ACTIVATIONS.items()),
+            "network.activation",
+            "The curve that each neuron contributes. The output is a weighted sum of them.",
+        )
+        self.start = self.bind(
+            form,
+            "Initial weights",
+            Choice(START_TITLES.items()),
+            "network.start",
+            "Nguyen–Widrow spreads the neurons over the inputs' range, as nftool does. "
+            "Small uniform weights suit very smooth curves.",
+        )
+        form.add("Second layer", self.deep, "Helps with intricate data; one layer is usually enough.")
+        form.add("Neurons in it", self.second, "The size of the second hidden layer.")
+        for control in (self.neurons, self.deep, self.second):
+            control.edited.connect(self._resize)
+        self._controls = holder(column(form, label(_ADVICE, "caption", wrap=True), gap=12))
+        self.arrange(self._controls, self.fault, None)
+        self.preview = self.diagram = Diagram()
+
+    def show_study(self, study: Study) -> None:
+        super().show_study(study)
+        neurons = study.network.neurons
+        for control, count in zip((self.neurons, self.second), neurons, strict=False):
+            control.put(count)
+        self.deep.put(len(neurons) > 1)
+        self._form.setRowVisible(self.second, len(neurons) > 1)
+
+    def show_preview(self, preview: Preview) -> None:
+        self.diagram.show_shape(preview.shape)
+
+    def _resize(self) -> None:
+        sizes = (self.neurons.value(), self.second.value())
+        self.document.set("network.neurons", sizes[: 1 + self.deep.isChecked()])

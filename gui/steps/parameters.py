@@ -1,0 +1,103 @@
+"""A model's parameters and initial values, each with a slider and a field."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
+
+from engine.equations.model import Parameter
+from gui.controls import Number, describe
+from gui.layout import Elided, clear, column, label, tip
+
+_NOTCHES = 200
+_MOST_ROWS = 120
+
+
+class Slider(QSlider):
+    """From 0 to twice the value that it was last centred on."""
+
+    edited = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__(Qt.Orientation.Horizontal, maximum=_NOTCHES, pageStep=10)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self._top = 0.0
+        self.valueChanged.connect(lambda: self.edited.emit(self._at(self.value())))
+
+    def _at(self, notch: int) -> float:
+        return float(f"{self._top * notch / _NOTCHES:.4g}")
+
+    def put(self, value: float) -> None:
+        if self._top and (self.isSliderDown() or value == self._at(self.value())):
+            return
+        self._top = 2 * value or 1.0
+        with QSignalBlocker(self):
+            self.setValue(_NOTCHES // 2 if value else 0)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class ParameterTable(QWidget):
+    edited = Signal(str, float)
+    refused = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.fields: dict[str, Number] = {}
+        self.sliders: dict[str, Slider] = {}
+        self._listed: list[tuple[str, str, bool]] = []
+        self._grid = QGridLayout()
+        self._grid.setContentsMargins(0, 8, 4, 0)
+        self._grid.setVerticalSpacing(3)
+        self._grid.setColumnStretch(1, 1)
+        self._more = label("The others can be changed under Equations.", "hint", wrap=True)
+        self.setLayout(column(self._grid, self._more, None))
+        self._more.hide()
+
+    def forget(self) -> None:
+        self._listed, self.fields, self.sliders = [], {}, {}
+        clear(self._grid)
+
+    def show_parameters(self, parameters: Sequence[Parameter] | None, current: bool) -> None:
+        """`current` is False for values that the user has changed again since."""
+        self.setEnabled(parameters is not None)
+        if parameters is None or not current:
+            return
+        self._more.setVisible(len(parameters) > _MOST_ROWS)
+        parameters = parameters[:_MOST_ROWS]
+        listed = [(p.name, p.description, p.derived) for p in parameters]
+        if listed != self._listed:
+            self.forget()
+            self._listed = listed
+            for index, parameter in enumerate(parameters):
+                self._add_row(index, parameter)
+        for parameter in parameters:
+            self.fields[parameter.name].put(parameter.value)
+            if not parameter.derived:
+                self.sliders[parameter.name].put(parameter.value)
+
+    def _add_row(self, index: int, parameter: Parameter) -> None:
+        name, em = parameter.name, self.fontMetrics().height()
+        title, description = Elided(name, "strong"), Elided(parameter.description, "caption")
+        title.setFixedWidth(min(title.sizeHint().width() + em // 2, 6 * em))
+        description.setToolTip(tip(parameter.description))
+        field = self.fields[name] = Number()
+        field.setFixedWidth(5 * em)
+        self._grid.addWidget(title, index, 0)
+        self._grid.addWidget(description, index, 1)
+        if parameter.derived:
+            describe(field, name, "Follows from other values; change its formula under Equations.")
+            field.setEnabled(False)
+        else:
+            slider = self.sliders[name] = Slider()
+            slider.setFixedWidth(5 * em)
+            describe(slider, f"{name} slider", f"Drag to see what {name} does to the solution.")
+            describe(field, name, parameter.description or f"The value of {name}.")
+            slider.edited.connect(field.put)
+            field.refused.connect(self.refused)
+            for control in (slider, field):
+                control.edited.connect(lambda value: self.edited.emit(name, value))
+            self._grid.addWidget(slider, index, 2)
+        self._grid.addWidget(field, index, 3)

@@ -1,0 +1,77 @@
+"""Step 1: an example, typed equations or a table."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget
+
+from engine.analysis.preview import Preview
+from engine.errors import InputError
+from engine.examples import example_of, examples
+from engine.training.problems import ModelProblem
+from engine.training.study import Study
+from gui.document import Document
+from gui.layout import Elided, Message, column, holder, row
+from gui.plotting.figure_view import FigureView
+from gui.results.sheet_view import SheetView
+from gui.sources import Sources
+from gui.steps.columns import ColumnsForm
+from gui.steps.equations_view import EquationsView
+from gui.steps.model_form import ModelForm
+from gui.steps.step import Step
+
+
+class ProblemStep(Step):
+    key = "problem"
+    title = "Problem"
+    purpose = "The model to solve, or the table to fit."
+
+    def __init__(self, document: Document, sources: Sources) -> None:
+        super().__init__(document)
+        self._title, self._about = Elided(role="title"), Message("caption")
+        change = QPushButton("Change ", toolTip="Take another example, your own equations or a file.")
+        menu = QMenu(change)
+        for example in examples():
+            menu.addAction(example.title, partial(sources.example, example.name))
+        menu.addSeparator()
+        menu.addAction("Type equations", sources.equations)
+        menu.addAction("Open a model or data file…", sources.choose_any)
+        change.setMenu(menu)
+
+        self.model, self.columns = ModelForm(document), ColumnsForm(document)
+        self.model.parameters.refused.connect(self.show_typo)
+        self._forms = QStackedWidget()
+        self._forms.addWidget(self.model)
+        self._forms.addWidget(self.columns)
+        heading = row(self._title, change, grow=0)
+        self.setLayout(column(heading, self._about, self._forms, self.fault, pad=14, grow=2))
+
+        self.equations, self.data, self.figure = EquationsView(), SheetView(), FigureView()
+        parts = column(self.equations, self.data, self.figure, gap=4)
+        for index, share in enumerate((0, 2, 3)):
+            parts.setStretch(index, share)
+        self.preview = holder(parts)
+
+    def show_study(self, study: Study) -> None:
+        self._title.setText(study.title)
+        example = example_of(study)
+        cited = f"{example.citation}. " if example and example.citation else ""
+        self._about.say(example and cited + example.description)
+        form = self.model if isinstance(study.problem, ModelProblem) else self.columns
+        self._forms.setCurrentWidget(form)
+        form.show_study(study)
+
+    def show_preview(self, preview: Preview) -> None:
+        is_model = preview.data is None
+        self.equations.setVisible(is_model)
+        self.data.setVisible(not is_model)
+        if preview.data is None:
+            self.model.show_preview(preview)
+            self.equations.show_formulas(preview.formulas)
+        else:
+            self.data.show_sheet(preview.data)
+            self.columns.show_preview(preview)
+        self.figure.show_figure(preview.problem, "The preview returns once the fault is mended.")
+
+    def show_fault(self, fault: InputError | None) -> None:
+        super().show_fault(fault)
+        self.model.editor.mark(fault)

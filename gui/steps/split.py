@@ -1,0 +1,59 @@
+"""Step 2: which samples train the network, and which check it."""
+
+from PySide6.QtWidgets import QGridLayout
+
+from engine.analysis.preview import Preview
+from engine.analysis.settings_sheet import SPLIT_TITLES
+from engine.training.study import Study
+from gui.controls import Choice, Form, Percent
+from gui.document import Document
+from gui.layout import column, holder, label
+from gui.plotting.figure_view import FigureView
+from gui.steps.step import Step
+
+_SUBSETS = (
+    ("Training", "The network adjusts its weights to these."),
+    ("Validation", "Held back to choose the best epoch, before overfitting sets in."),
+    ("Test", "Never used in training or in choosing: the honest measure."),
+)
+
+
+class SplitStep(Step):
+    key = "split"
+    title = "Split"
+    purpose = "Where the network learns, and where it is checked."
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        form = Form()
+        self._rest = label()
+        form.add("Training", self._rest, "Training takes what validation and test leave.")
+        for name, hint in _SUBSETS[1:]:
+            self.bind(form, name, Percent(), f"split.{name.lower()}", hint)
+        self.bind(
+            form,
+            "Divide",
+            Choice(SPLIT_TITLES.items()),
+            "split.mode",
+            "At random is usual. Blocks keep the last rows for the test, which tests forecasting. "
+            "Interleaved spreads each subset evenly.",
+        )
+        grid = QGridLayout()
+        grid.setColumnStretch(0, 1)
+        self.counts = [label(role="strong") for _ in _SUBSETS]
+        for index, (name, hint) in enumerate(_SUBSETS):
+            grid.addWidget(label(name, "strong"), 2 * index, 0)
+            grid.addWidget(self.counts[index], 2 * index, 1)
+            grid.addWidget(label(hint, "caption", wrap=True), 2 * index + 1, 0, 1, 2)
+        self._samples = holder(column(form, holder(column(grid, pad=10), "panel"), gap=14))
+        self.arrange(self._samples, self.fault, None)
+        self.preview = self.figure = FigureView()
+
+    def show_study(self, study: Study) -> None:
+        super().show_study(study)
+        self._rest.setText(f"  {max(study.split.train, 0):.1f} %")
+
+    def show_preview(self, preview: Preview) -> None:
+        for index, count in enumerate(self.counts):
+            count.setText(f"{preview.counts[index]:,} samples" if preview.counts else "–")
+        self.figure.show_figure(preview.split, "Mend the step marked in red to see the samples.")

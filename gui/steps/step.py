@@ -1,0 +1,65 @@
+"""What the wizard's steps have in common."""
+
+from collections.abc import Callable
+from functools import partial
+from operator import attrgetter
+from typing import Any, TypeVar
+
+from PySide6.QtWidgets import QWidget
+
+from engine.analysis.preview import Preview
+from engine.errors import InputError
+from engine.training.study import Study
+from gui.controls import Control, Form, Number
+from gui.document import Document
+from gui.layout import Message, Part, column, label
+
+C = TypeVar("C", bound=Control)
+
+
+class Step(QWidget):
+    """Controls on the left and a preview on the right, both following the document's study."""
+
+    key: str
+    title: str
+    purpose: str
+    preview: QWidget
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.fault = Message()
+        self.typo = ""  # why a control's text has not reached the study
+        self._study_fault: InputError | None = None
+        self._bound: list[tuple[Control, Callable[[Study], Any]]] = []
+
+    def arrange(self, *parts: Part, grow: int | None = None) -> None:
+        intro = label(self.purpose, "hint", wrap=True)
+        self.setLayout(column(intro, *parts, gap=10, pad=14, grow=None if grow is None else grow + 1))
+
+    def bind(self, form: Form, name: str, control: C, path: str, hint: str, shows: str = "") -> C:
+        """Adds a control that sets the study's `path`, and shows that or else `shows`."""
+        control.setObjectName(path)
+        form.add(name, control, hint)
+        control.edited.connect(partial(self.document.set, path))
+        if isinstance(control, Number):
+            control.refused.connect(self.show_typo)
+        self._bound.append((control, attrgetter(shows or path)))
+        return control
+
+    def show_study(self, study: Study) -> None:
+        for control, read in self._bound:
+            control.put(read(study))
+
+    def show_preview(self, preview: Preview) -> None:
+        """Called a moment after show_study, when the engine has worked the preview out."""
+
+    def show_fault(self, fault: InputError | None) -> None:
+        self._study_fault = fault
+        if not any(field.property("faulty") for field in self.findChildren(Number)):
+            self.typo = ""
+        self.fault.say(self.typo or fault)
+
+    def show_typo(self, message: str) -> None:
+        self.typo = message or self.typo
+        self.show_fault(self._study_fault)

@@ -1,0 +1,108 @@
+"""Step 4: the method, its stopping rules, and how training is going."""
+
+from engine.analysis.preview import Preview
+from engine.analysis.summary import progress_sheet, scores_sheet
+from engine.training.checks import LARGEST_SEED
+from engine.training.methods import METHODS
+from engine.training.stopping import Stopping
+from engine.training.study import Study
+from gui.controls import Choice, Form, Number, Tick, Whole
+from gui.document import Document
+from gui.layout import Message, button, column, holder, label, row
+from gui.results.sheet_view import SheetView
+from gui.steps.step import Step
+
+_REAL_RULES = (
+    ("goal", "Error goal", "Stop once the training error is this small."),
+    ("min_grad", "Minimum gradient", "Stop once the error falls less steeply than this."),
+    ("max_mu", "Largest mu", "Mu grows while steps fail, making them cautious. Stop beyond this."),
+    ("seconds", "Time limit (s)", "Stop after this long. 0 sets no limit."),
+)
+
+
+class TrainStep(Step):
+    key = "train"
+    title = "Train"
+    purpose = "How the weights are found."
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._basics = basics = Form()
+        methods = Choice((name, method.title) for name, method in METHODS.items())
+        self.bind(basics, "Method", methods, "method", "The algorithm that adjusts the weights.")
+        self._advice = label(role="caption", wrap=True)
+        basics.addRow(self._advice)
+        self.bind(
+            basics,
+            "Seed",
+            Whole(0, LARGEST_SEED),
+            "seed",
+            "Decides the initial weights and the random split. The same seed gives the same result.",
+        )
+        self.unfold = button("", "The stopping rules and other details.", self._fold, "link")
+        self.unfold.setCheckable(True)
+        self._advanced = holder(self._rules_form())
+        self._fold()
+
+        self.progress, self.scores = SheetView(compact=True), SheetView(compact=True)
+        self.stop_reason = Message("caption")
+        self._outcome = holder(column(self.progress, self.stop_reason, self.scores, gap=6))
+        parts = basics, row(self.unfold, None), self._advanced, self.fault, self._outcome, None
+        self.setLayout(column(*parts, gap=6, pad=14))
+
+        self.settings = SheetView()
+        ready = column(label("What will be trained", "title"), self.settings, pad=14, grow=1)
+        self.preview = holder(ready)
+        document.shown_changed.connect(self._show_run)
+        document.live_changed.connect(self._show_run)
+        self._show_run()
+
+    def _rules_form(self) -> Form:
+        self._rules = form = Form()
+        hint = "An epoch is one adjustment of the weights to all training samples."
+        self.bind(form, "Epochs", Whole(0, 10**8), "stopping.epochs", hint, "rules.epochs")
+        self.bind(
+            form,
+            "Validation checks",
+            Whole(0, 10**6, at_lowest="Off"),
+            "stopping.max_fail",
+            "Stop after this many epochs in a row without a new best validation error. "
+            "It guards against overfitting noisy data; exact solutions do not need it.",
+            "rules.max_fail",
+        )
+        for key, name, hint in _REAL_RULES:
+            self.bind(form, name, Number(), f"stopping.{key}", hint, f"rules.{key}")
+        self.bind(
+            form,
+            "Equal weighting",
+            Tick("Weight all outputs equally"),
+            "equal_weighting",
+            "Errors are in each output's own units, so large outputs dominate. "
+            "This counts each error relative to its output's range instead.",
+        )
+        restore = button("Restore the method's rules", "Undo your changes.", self._restore, "link")
+        form.addRow(row(restore, None))
+        return form
+
+    def _restore(self) -> None:
+        self.document.set("stopping", Stopping())
+
+    def _fold(self) -> None:
+        self._advanced.setVisible(self.unfold.isChecked())
+        self.unfold.setText("▾ Advanced" if self.unfold.isChecked() else "▸ Advanced")
+
+    def show_study(self, study: Study) -> None:
+        super().show_study(study)
+        self._advice.setText(study.algorithm.advice)
+
+    def show_preview(self, preview: Preview) -> None:
+        self.settings.show_sheet(preview.settings)
+
+    def _show_run(self) -> None:
+        run = self.document.shown
+        self._outcome.setVisible(run is not None)
+        if run is not None:
+            self.progress.show_sheet(progress_sheet(run))
+            self.stop_reason.say(run.stop and run.stop.sentence)
+            self.scores.setVisible(run.stop is not None)
+            self.scores.show_sheet(scores_sheet(run) if run.stop else None)

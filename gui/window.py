@@ -1,0 +1,80 @@
+"""The main window: the start page until there is a problem, then the workspace."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QByteArray
+from PySide6.QtGui import QCloseEvent, QIcon
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from gui.document import Document
+from gui.menus import Menus
+from gui.preferences import recall, remember
+from gui.session_files import SessionFiles
+from gui.sources import Sources
+from gui.start_page import StartPage
+from gui.status import Status
+from gui.theme import theme
+from gui.trainer import Trainer
+from gui.worker import Worker
+from resources import ICONS
+
+if TYPE_CHECKING:
+    from gui.workspace import Workspace
+
+
+class Window(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        theme()
+        self.setWindowIcon(QIcon(str(ICONS / "epifit.svg")))
+        self.document = Document(self)
+        self.trainer = Trainer(self.document)
+        self.sessions = SessionFiles(self, self.document, self.trainer)
+        self.sources = Sources(self, self.document, self.sessions)
+        self.status = Status(self.trainer)
+        self.start_page = StartPage(self.sources)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start_page)
+        self.setCentralWidget(self._pages)
+        self.setStatusBar(self.status)
+        self.menus = Menus(self)
+
+        self.sessions.said.connect(self.status.say)
+        self.document.source_changed.connect(self._turn_page)
+        self.document.file_changed.connect(self._retitle)
+        self._retitle()
+        if not self.restoreGeometry(recall("geometry", QByteArray())):
+            room = self.screen().availableGeometry()
+            self.resize(min(1366, room.width()), min(800, room.height() - 32))
+
+    @cached_property
+    def workspace(self) -> "Workspace":
+        """Built on first need, so that the window does not wait for the plotting library."""
+        from gui.workspace import Workspace
+
+        workspace = Workspace(self.document, self.trainer, self.sources)
+        self._pages.addWidget(workspace)
+        return workspace
+
+    def go_to_step(self, index: int) -> None:
+        self.workspace.wizard.go_to(index)
+
+    def _turn_page(self) -> None:
+        self._pages.setCurrentWidget(self.workspace if self.document.study else self.start_page)
+
+    def _retitle(self) -> None:
+        path = self.document.path
+        name = path.stem.replace("[*]", "[*][*]") if path else "Untitled"
+        self.setWindowTitle(f"{name}[*] – EpiFit")
+        self.setWindowModified(self.document.modified)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.sessions.may_discard():
+            event.ignore()
+            return
+        # Threads are joined while the widgets that they report to still exist.
+        for worker in self.findChildren(Worker):
+            worker.close()
+        remember("geometry", self.saveGeometry())
+        event.accept()
