@@ -32,7 +32,12 @@ class Menus(QObject):
         self._view(bar.addMenu("&View"))
         self._help(bar.addMenu("&Help"))
         document, trainer = window.document, window.trainer
-        for signal in (document.study_changed, document.shown_changed, trainer.started, trainer.ended):
+        for signal in (
+            document.study_changed,
+            document.shown_changed,
+            trainer.started,
+            trainer.ended,
+        ):
             signal.connect(self._enable)
         self._enable()
 
@@ -51,7 +56,7 @@ class Menus(QObject):
             for key in keys
             for binding in (QKeySequence.keyBindings(key) if isinstance(key, Key) else [key])
         ]
-        item.setShortcuts(list(dict.fromkeys(map(QKeySequence, found))))
+        item.setShortcuts(list(dict.fromkeys(QKeySequence(key) for key in found)))
         item.triggered.connect(lambda: action())
         if when:
             self._conditions.append((item, when))

@@ -53,7 +53,9 @@ class StartPage(QFrame):
         icon = label()
         icon.setPixmap(QIcon(str(ICONS / "epifit.svg")).pixmap(QSize(64, 64)))
         slogan = "Solve epidemic models and fit data with small neural networks, without coding."
-        banner = row(icon, column(label("EpiFit", "brand"), label(slogan, "hint"), gap=0), None, gap=16)
+        banner = row(
+            icon, column(label("EpiFit", "brand"), label(slogan, "hint"), gap=0), None, gap=16
+        )
 
         own = column(
             label("YOUR OWN PROBLEM", "heading"),
@@ -89,7 +91,9 @@ class StartPage(QFrame):
             grid.setSpacing(10)
             for index, example in enumerate(e for e in examples() if e.group in kinds):
                 load = partial(self._sources.example, example.name)
-                card = Card(example.title, example.summary, example.citation or example.summary, load)
+                card = Card(
+                    example.title, example.summary, example.citation or example.summary, load
+                )
                 card.setObjectName(example.name)
                 grid.addWidget(card, *divmod(index, _COLUMNS))
             for index in range(_COLUMNS):
@@ -108,5 +112,7 @@ class StartPage(QFrame):
             self._recent.addWidget(button(name.replace("&", "&&"), str(path), load, "link"))
         if not paths:
             self._recent.addWidget(label("Sessions that you save appear here.", "hint", True))
-        browse = button("Open a file…", "A session, model or table", self._sources.choose_any, "link")
+        browse = button(
+            "Open a file…", "A session, model or table", self._sources.choose_any, "link"
+        )
         self._recent.addWidget(browse)

@@ -40,7 +40,9 @@ class Wizard(QFrame):
         for index, step in enumerate(self.steps):
             self._pages.addWidget(scrolled(step))
             self.previews.addWidget(step.preview)
-            tab = button(f"{index + 1} {step.title}", step.purpose, partial(self.go_to, index), "step")
+            tab = button(
+                f"{index + 1} {step.title}", step.purpose, partial(self.go_to, index), "step"
+            )
             tab.setCheckable(True)
             self.step_buttons.append(tab)
         self.back = button("Back", "The step before", lambda: self.go_to(self.index - 1))
@@ -49,7 +51,9 @@ class Wizard(QFrame):
             "Retrain", "Train with the next seed: other initial weights and split.", self.retrain
         )
         self.train_button = button("Train", "", self._train_or_stop, "primary")
-        footer = row(self.back, self.next, None, self.retrain_button, self.train_button, gap=6, pad=9)
+        footer = row(
+            self.back, self.next, None, self.retrain_button, self.train_button, gap=6, pad=9
+        )
         header = row(*self.step_buttons, gap=2, pad=6)
         self.setLayout(column(header, rule(), self._pages, rule(), footer, gap=0, pad=1))
 
@@ -121,7 +125,9 @@ class Wizard(QFrame):
         if study := self._document.study:
             for step in self.steps:
                 step.show_study(study)
-            self._previewer.submit(lambda job: preview(study, job.checkpoint), self._show, self._fail)
+            self._previewer.submit(
+                lambda job: preview(study, job.checkpoint), self._show, self._fail
+            )
 
     def _show(self, found: Preview) -> None:
         for step, tab in zip(self.steps, self.step_buttons, strict=True):

@@ -63,10 +63,14 @@ class Series:
         size = -(-3 * len(self.x) // most)
         padded = np.pad(np.nan_to_num(self.y), (0, -len(self.y) % size), "edge").reshape(-1, size)
         starts = np.arange(len(padded)) * size
-        kept = [starts, [len(self.x) - 1]]
+        kept = [starts, np.array([len(self.x) - 1])]
         if self.kind in ("points", "rings"):
             # Each stretch's extremes would make a cloud look wider than it is.
-            kept += [starts + size // 3, starts + 2 * size // 3, [padded.argmin(), padded.argmax()]]
+            kept += [
+                starts + size // 3,
+                starts + 2 * size // 3,
+                np.array([padded.argmin(), padded.argmax()]),
+            ]
         else:
             kept += [starts + padded.argmin(axis=1), starts + padded.argmax(axis=1)]
         rows = np.unique(np.concatenate(kept).clip(max=len(self.x) - 1))
@@ -107,5 +111,7 @@ class Figure:
         return [series for name, series in named.items() if name]
 
 
-def point(name: str, x: float, y: float, kind: Kind, role: str, marker: Marker = "circle") -> Series:
+def point(
+    name: str, x: float, y: float, kind: Kind, role: str, marker: Marker = "circle"
+) -> Series:
     return Series(name, np.array([x], float), np.array([y], float), kind, role, marker)

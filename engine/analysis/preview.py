@@ -88,7 +88,9 @@ def _solution(problem: Problem, curve: Samples) -> Figure:
     titles, label = output_titles(problem, curve.target_names), input_label(problem)
     panels = [
         Panel(title, [Series("", curve.inputs[:, 0], values, colour=nth_style(k)[0])], label)
-        for k, (title, values) in enumerate(zip(titles[:MOST_PANELS], curve.targets.T, strict=False))
+        for k, (title, values) in enumerate(
+            zip(titles[:MOST_PANELS], curve.targets.T, strict=False)
+        )
     ]
     return Figure("Reference solution", panels, note=panels_note(len(titles)))
 

@@ -49,7 +49,9 @@ def shown(cell: Cell, digits: int = 5) -> str:
         return str(cell)
     if cell == 0 or 1e-3 <= abs(cell) < 10 ** max(digits, 5):
         return f"{cell:.{max(digits, math.floor(math.log10(abs(cell) or 1)) + 1)}g}"
-    return f"{cell:.{min(digits, 5) - 1}e}" if digits <= 8 else f"{cell:.{digits}g}"
+    if digits > 8 or cell == float(f"{cell:.0e}"):
+        return f"{cell:.{digits}g}" if digits > 8 else f"{cell:.0e}"
+    return f"{cell:.{min(digits, 5) - 1}e}"
 
 
 def shown_r(r: float) -> str:
@@ -57,4 +59,4 @@ def shown_r(r: float) -> str:
     if not math.isfinite(r):
         return "–"
     nines = math.floor(-math.log10(max(abs(1 - r), 1e-9)))
-    return f"{r:.{min(max(nines + 2, 4), 8)}f}"
+    return f"{r:.{min(max(nines + 2, 4), 7)}f}"

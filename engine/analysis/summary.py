@@ -34,11 +34,16 @@ def summary_sheet(runs: Sequence[Run]) -> Sheet:
 
 
 def scores_sheet(run: Run) -> Sheet:
-    rows = [
-        (SUBSET_TITLES[name], score.samples, score.mse, shown_r(score.r), shown_r(score.r_squared))
+    rows: list[Sequence[Cell]] = [
+        (
+            f"{SUBSET_TITLES[name]} ({score.samples})",
+            score.mse,
+            shown_r(score.r),
+            shown_r(score.r_squared),
+        )
         for name, score in run.scores.items()
     ]
-    return Sheet("Results", ("", "Samples", "MSE", "R", "R²"), rows, digits=4)
+    return Sheet("Results", ("Samples", "MSE", "R", "R²"), rows, digits=4)
 
 
 def progress_sheet(run: Run) -> Sheet:

@@ -81,7 +81,7 @@ def shape(latex: str) -> Shape:
 Placed = tuple[Shape, float, float]
 """A shape with its left edge and its baseline, in ems from the top left."""
 
-_SPACE, _LEADING, _GUTTER = 0.28, 0.45, 2.2
+_SPACE, _LEADING, _GUTTER = 0.34, 0.6, 2.2
 
 
 def flow(

@@ -12,8 +12,14 @@ from engine.arrays import Floats
 from gui.theme import theme
 
 SYMBOLS = {
-    **{"circle": "o", "triangle": "t1", "square": "s", "diamond": "d"},
-    **{"down": "t", "plus": "+", "cross": "x", "star": "star"},
+    "circle": "o",
+    "triangle": "t1",
+    "square": "s",
+    "diamond": "d",
+    "down": "t",
+    "plus": "+",
+    "cross": "x",
+    "star": "star",
 }
 LINE_STYLES = {
     "line": Qt.PenStyle.SolidLine,
@@ -25,7 +31,11 @@ _MARKERS_ON_A_LINE = 9
 
 def line_pen(series: Series) -> QPen:
     look = theme()
-    pen = QPen(look.series(series.colour), look.line_width, LINE_STYLES.get(series.kind, Qt.PenStyle.SolidLine))
+    pen = QPen(
+        look.series(series.colour),
+        look.line_width,
+        LINE_STYLES.get(series.kind, Qt.PenStyle.SolidLine),
+    )
     pen.setCosmetic(True)
     return pen
 
@@ -61,7 +71,9 @@ def fill_items(items: list[Any], series: Series, y: Floats, base: Floats, small:
     """`y` and `base` are the series' own, or their logarithms."""
     x, finite = series.x, np.isfinite(y)
     if series.kind == "bars":
-        items[0].setOpts(x=x[finite], y0=base[finite], height=(y - base)[finite], width=series.width)
+        items[0].setOpts(
+            x=x[finite], y0=base[finite], height=(y - base)[finite], width=series.width
+        )
         return
     if series.kind == "band":
         x, y, base = (part[finite & np.isfinite(base)] for part in (x, y, base))

@@ -56,7 +56,9 @@ class Legend(QGraphicsItem):
             painter.save()
             painter.translate(at)
             painter.setPen(theme().colour("ink"))
-            painter.drawText(QRectF(1.7 * em, -em, 21 * em, 2 * em), Qt.AlignmentFlag.AlignVCenter, text)
+            painter.drawText(
+                QRectF(1.7 * em, -em, 21 * em, 2 * em), Qt.AlignmentFlag.AlignVCenter, text
+            )
             painter.translate(0.75 * em, 0)
             if series.kind in LINE_STYLES:
                 painter.setPen(line_pen(series))
@@ -67,5 +69,7 @@ class Legend(QGraphicsItem):
                 ring = series.kind == "rings"
                 pen = line_pen(series) if ring else QPen(Qt.PenStyle.NoPen)
                 brush = QBrush() if ring else QBrush(fill(series))
-                drawSymbol(painter, SYMBOLS[series.marker], (0.75 if ring else 0.55) * em, pen, brush)
+                drawSymbol(
+                    painter, SYMBOLS[series.marker], (0.75 if ring else 0.55) * em, pen, brush
+                )
             painter.restore()

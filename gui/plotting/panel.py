@@ -135,15 +135,23 @@ class PanelItem:
         wide = QFontMetricsF(theme().font(0.95, True)).horizontalAdvance(panel.title) > plot.width()
         above = cell if wide else plot
         self._ground.labels = [
-            ("title", QRectF(above.left(), cell.top(), above.width(), em + 4), panel.title),
-            ("x", QRectF(plot.left(), cell.bottom() - em, plot.width(), em), panel.x_label * x_label),
-            ("y", QRectF(cell.left(), plot.top() - em, em, plot.height() + 2 * em), panel.y_label * y_label),
+            ("title", QRectF(above.left(), cell.top() + 5, above.width(), em + 4), panel.title),
+            (
+                "x",
+                QRectF(plot.left(), cell.bottom() - em, plot.width(), em),
+                panel.x_label * x_label,
+            ),
+            (
+                "y",
+                QRectF(cell.left(), plot.top() - em, em, plot.height() + 2 * em),
+                panel.y_label * y_label,
+            ),
         ]
         self._rule(plot)
 
     def plot_area(self, cell: QRectF, margin: float, x_label: bool, y_label: bool) -> QRectF:
         em = QFontMetricsF(theme().font(0.9)).height()
-        top = em + 6 if self.panel.title else em / 2
+        top = em + 10 if self.panel.title else em / 2
         area = cell.adjusted(margin + (em + 2) * y_label, top, -em, -(em + 6) - em * x_label)
         return QRectF(area.left(), area.top(), max(area.width(), 8), max(area.height(), 8))
 
@@ -158,7 +166,9 @@ class PanelItem:
             distances = np.nan_to_num(np.hypot(across - position.x(), up - position.y()), nan=1e9)
             if distances.size and distances.min() < best:
                 row, best = int(distances.argmin()), float(distances.min())
-                stacked = series.base[row] if series.kind == "bars" and series.base is not None else 0
+                stacked = (
+                    series.base[row] if series.kind == "bars" and series.base is not None else 0
+                )
                 x, value = float(series.x[row]), float(series.y[row] - stacked)
                 words = f"{series.name}  {shown(x, 6)}, {shown(value, 7)}".strip()
         return words
@@ -187,7 +197,9 @@ class PanelItem:
         if self.panel.categories:
             room, mode = width / (high - low) - 4, Qt.TextElideMode.ElideRight
             named = category_ticks(self.panel.categories)
-            return [(x, metrics.elidedText(text, mode, room)) for x, text in named if low < x < high]
+            return [
+                (x, metrics.elidedText(text, mode, room)) for x, text in named if low < x < high
+            ]
         for most in range(min(int(width / (2.2 * metrics.height())) + 1, 11), 0, -1):
             ticks = linear_ticks(low, high, most, self.panel.whole_x)
             widest = max((metrics.horizontalAdvance(text) for _, text in ticks), default=0)

@@ -17,7 +17,9 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _EMPTY = Sheet("", (), ())
 _MEASURED_ROWS = 30
 # Looking an enum member up costs more than the rest of `data`, which Qt calls seven times a cell.
-_DISPLAY, _ALIGNMENT, _TOOLTIP = map(int, (Role.DisplayRole, Role.TextAlignmentRole, Role.ToolTipRole))
+_DISPLAY, _ALIGNMENT, _TOOLTIP = map(
+    int, (Role.DisplayRole, Role.TextAlignmentRole, Role.ToolTipRole)
+)
 
 
 class SheetModel(QAbstractTableModel):
@@ -120,7 +122,9 @@ class SheetView(QTableView):
         for index, name in enumerate(self.sheet.header):
             longest = max((row[index] for row in rows), key=len, default="")
             text = max(1.12 * metrics.horizontalAdvance(name), metrics.horizontalAdvance(longest))
-            self._widths.append(min(round(text) + 22, 40 * metrics.height()))
+            self._widths.append(
+                min(round(text) + (16 if self._compact else 22), 40 * metrics.height())
+            )
         self._spread()
         if self._compact:
             self.setFixedHeight(self.horizontalHeader().sizeHint().height() + count * height + 2)

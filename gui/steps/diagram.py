@@ -35,7 +35,9 @@ class Diagram(QWidget):
 
     def _draw(self, painter: QPainter, shape: NetworkShape) -> None:
         look, em = theme(), self.fontMetrics().height()
-        area = QRectF(self.rect()).adjusted(0.2 * self.width(), 3 * em, -0.2 * self.width(), -4 * em)
+        area = QRectF(self.rect()).adjusted(
+            0.2 * self.width(), 3 * em, -0.2 * self.width(), -4 * em
+        )
         most = max(3, min(_MOST_NODES, int(area.height() / (1.3 * em))))
         pitch = min(area.height() / min(max(shape.sizes), most), 3.2 * em)
         radius = min(0.36 * pitch, 0.8 * em)

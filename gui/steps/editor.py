@@ -1,7 +1,5 @@
 """The text of a model, with its fault marked in place."""
 
-from os.path import commonprefix
-
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtGui import QFontDatabase, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
@@ -29,8 +27,8 @@ class Editor(QPlainTextEdit):
         old = self.toPlainText()
         if text == old:
             return
-        start = len(commonprefix([old, text]))
-        tail = len(commonprefix([old[start:][::-1], text[start:][::-1]]))
+        start = _alike(old, text)
+        tail = _alike(old[start:][::-1], text[start:][::-1])
         with QSignalBlocker(self):
             self._selecting(start, len(old) - tail).insertText(text[start : len(text) - tail])
         if len(text) - start - tail > len(text) / 2:
@@ -59,3 +57,9 @@ class Editor(QPlainTextEdit):
         font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
         font.setPointSizeF(theme().font(0.95).pointSizeF())
         self.setFont(font)
+
+
+def _alike(a: str, b: str) -> int:
+    """How many characters the two begin with alike."""
+    differing = (at for at, (x, y) in enumerate(zip(a, b, strict=False)) if x != y)
+    return next(differing, min(len(a), len(b)))

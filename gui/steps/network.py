@@ -44,7 +44,9 @@ class NetworkStep(Step):
             "Nguyen–Widrow spreads the neurons over the inputs' range, as nftool does. "
             "Small uniform weights suit very smooth curves.",
         )
-        form.add("Second layer", self.deep, "Helps with intricate data; one layer is usually enough.")
+        form.add(
+            "Second layer", self.deep, "Helps with intricate data; one layer is usually enough."
+        )
         form.add("Neurons in it", self.second, "The size of the second hidden layer.")
         for control in (self.neurons, self.deep, self.second):
             control.edited.connect(self._resize)

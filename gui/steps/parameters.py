@@ -20,7 +20,8 @@ class Slider(QSlider):
     edited = Signal(object)
 
     def __init__(self) -> None:
-        super().__init__(Qt.Orientation.Horizontal, maximum=_NOTCHES, pageStep=10)
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setMaximum(_NOTCHES)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._top = 0.0
         self.valueChanged.connect(lambda: self.edited.emit(self._at(self.value())))
@@ -81,10 +82,10 @@ class ParameterTable(QWidget):
     def _add_row(self, index: int, parameter: Parameter) -> None:
         name, em = parameter.name, self.fontMetrics().height()
         title, description = Elided(name, "strong"), Elided(parameter.description, "caption")
-        title.setFixedWidth(min(title.sizeHint().width() + em // 2, 6 * em))
+        title.setFixedWidth(min(title.sizeHint().width() + em // 4, 6 * em))
         description.setToolTip(tip(parameter.description))
         field = self.fields[name] = Number()
-        field.setFixedWidth(5 * em)
+        field.setFixedWidth(4 * em)
         self._grid.addWidget(title, index, 0)
         self._grid.addWidget(description, index, 1)
         if parameter.derived:
@@ -92,7 +93,7 @@ class ParameterTable(QWidget):
             field.setEnabled(False)
         else:
             slider = self.sliders[name] = Slider()
-            slider.setFixedWidth(5 * em)
+            slider.setFixedWidth(4 * em)
             describe(slider, f"{name} slider", f"Drag to see what {name} does to the solution.")
             describe(field, name, parameter.description or f"The value of {name}.")
             slider.edited.connect(field.put)

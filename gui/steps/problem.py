@@ -28,7 +28,8 @@ class ProblemStep(Step):
     def __init__(self, document: Document, sources: Sources) -> None:
         super().__init__(document)
         self._title, self._about = Elided(role="title"), Message("caption")
-        change = QPushButton("Change ", toolTip="Take another example, your own equations or a file.")
+        change = QPushButton("Change  ")
+        change.setToolTip("Take another example, your own equations or a file.")
         menu = QMenu(change)
         for example in examples():
             menu.addAction(example.title, partial(sources.example, example.name))

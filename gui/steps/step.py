@@ -35,7 +35,9 @@ class Step(QWidget):
 
     def arrange(self, *parts: Part, grow: int | None = None) -> None:
         intro = label(self.purpose, "hint", wrap=True)
-        self.setLayout(column(intro, *parts, gap=10, pad=14, grow=None if grow is None else grow + 1))
+        self.setLayout(
+            column(intro, *parts, gap=10, pad=14, grow=None if grow is None else grow + 1)
+        )
 
     def bind(self, form: Form, name: str, control: C, path: str, hint: str, shows: str = "") -> C:
         """Adds a control that sets the study's `path`, and shows that or else `shows`."""

@@ -37,7 +37,7 @@ class TrainStep(Step):
             "Seed",
             Whole(0, LARGEST_SEED),
             "seed",
-            "Decides the initial weights and the random split. The same seed gives the same result.",
+            "Decides the initial weights and the split. The same seed gives the same result.",
         )
         self.unfold = button("", "The stopping rules and other details.", self._fold, "link")
         self.unfold.setCheckable(True)

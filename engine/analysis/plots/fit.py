@@ -20,7 +20,7 @@ def fit(request: Request) -> Figure:
         fine = np.linspace(x.min(), x.max(), _CURVE_POINTS)
         curve = run.predict(fine)
     else:
-        x = np.argsort(np.argsort(samples.targets[:, shown[0]])) + 1.0
+        x = np.argsort(np.argsort(samples.targets[:, shown[0]])).astype(float) + 1
         label = f"Samples, in order of {samples.target_names[shown[0]]}"
 
     panels = []
@@ -31,8 +31,9 @@ def fit(request: Request) -> Figure:
             if one_input
             else Series("Network", x, run.outputs[:, k], "points", "muted", "cross")
         )
-        series = [*targets, network] if one_input else [network, *targets]
-        panels.append(Panel(titles[k], series, y_label=titles[k] if len(shown) == 1 else ""))
+        panels.append(
+            Panel(titles[k], [network, *targets], y_label=titles[k] if len(shown) == 1 else "")
+        )
     errors = (samples.targets - run.outputs)[:, shown]
     footer = Panel(
         "Error = target − output", points_by_subset(rows, x, errors), label, "Error", y_marks=[0]
