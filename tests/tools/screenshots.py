@@ -1,0 +1,101 @@
+"""Takes the manual's pictures from the real window: `python -m tests.tools.screenshots [NAME...]`.
+
+To add one, write a function that sets a fresh window up and mark it with `@picture`.
+"""
+
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QApplication, QPushButton
+
+from gui.preferences import remember
+from gui.window import Window
+from gui.worker import Collector, Worker
+
+IMAGES = Path(__file__).resolve().parents[2] / "docs" / "images"
+SIZE = 1366, 768
+QUIET_TURNS = 40  # counted, not timed: importing torch can hold this thread up for a second
+PICTURES = {}
+
+
+def picture(arrange):
+    PICTURES[arrange.__name__.replace("_", "-")] = arrange
+    return arrange
+
+
+@picture
+def start(window):
+    window.sessions.new()
+
+
+@picture
+def problem(window):
+    open_example(window, "covid-seipahrf")
+
+
+@picture
+def fit(window):
+    open_example(window, "covid-seipahrf")
+    train(window)
+    window.workspace.results.show_view("fit")
+
+
+def open_example(window, name):
+    window.start_page.findChild(QPushButton, name).click()
+    settle(window)
+
+
+def train(window):
+    window.workspace.wizard.train_button.click()
+    settle(window)
+    if not window.document.runs:
+        sys.exit("Training gave no run to take a picture of.")
+
+
+def settle(window):
+    """Runs the event loop until the background work has ended and its results are drawn."""
+    quiet = 0
+    while quiet < QUIET_TURNS:
+        QApplication.processEvents()
+        quiet = 0 if any(worker.busy for worker in window.findChildren(Worker)) else quiet + 1
+        time.sleep(0.01)
+
+
+def take(name, scratch):
+    for file in scratch.rglob("*.ini"):
+        QSettings(str(file), QSettings.Format.IniFormat).clear()
+    remember("scheme", "light")
+    path = IMAGES / f"{name}.png"
+    window = Window()
+    window.setFixedSize(*SIZE)
+    window.show()
+    try:
+        settle(window)
+        PICTURES[name](window)
+        settle(window)
+        if not window.grab().save(str(path), quality=0):  # PNG is lossless; 0 packs it tightest
+            sys.exit(f"{path} could not be written.")
+    finally:
+        window.trainer.finish()
+        window.document.modified = False
+        window.close()
+    print(f"{path.name}: {path.stat().st_size // 1024} KiB")
+
+
+def main(names):
+    if unknown := [name for name in names if name not in PICTURES]:
+        sys.exit(f"There is no picture {unknown[0]}. Choose from: {', '.join(PICTURES)}.")
+    IMAGES.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, scratch)
+        application = QApplication(["epifit"])
+        Collector(application)
+        for name in names or PICTURES:
+            take(name, Path(scratch))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
