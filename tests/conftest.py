@@ -1,0 +1,17 @@
+"""No test opens a window on the desktop, or touches the user's own settings."""
+
+import os
+
+import pytest
+
+# Not QT_QPA_PLATFORM itself, which many desktops set for every program.
+os.environ["QT_QPA_PLATFORM"] = os.environ.get("EPIFIT_TEST_PLATFORM", "offscreen")
+
+
+@pytest.fixture(autouse=True)
+def user_folder(tmp_path_factory, monkeypatch):
+    """Where settings and recovery files go, new for each test."""
+    folder = tmp_path_factory.mktemp("user")
+    for kind in ("CONFIG", "DATA", "STATE"):
+        monkeypatch.setenv(f"XDG_{kind}_HOME", str(folder))
+    return folder

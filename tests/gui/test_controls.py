@@ -1,0 +1,146 @@
+"""Each control of the wizard reaches the Study."""
+
+from dataclasses import fields, is_dataclass
+from operator import attrgetter
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QWidget
+
+from engine.training.stopping import Stopping
+from gui.controls import Choice, Control, Number, Percent, Tick, Whole
+from tests.gui.driving import (
+    button_named,
+    choose,
+    click,
+    click_cell,
+    click_tab,
+    control,
+    go_to,
+    open_example,
+    paste_into,
+    reveal,
+    settle,
+    train,
+    type_into,
+)
+
+
+def settings_of(value, path=""):
+    """Flat, by the names that controls are bound to."""
+    if not is_dataclass(value):
+        return {path.lstrip("."): value}
+    parts = (settings_of(getattr(value, f.name), f"{path}.{f.name}") for f in fields(value))
+    return {name: setting for part in parts for name, setting in part.items()}
+
+
+def changes(widget):
+    """Works a control, yielding each value that it was given. A choice ends where it began."""
+    reveal(widget)
+    if isinstance(widget, Choice):
+        first, last = widget.currentIndex(), widget.count() - 1
+        for index in [*range(first + 1, last + 1), *range(last - 1, -1, -1), *range(1, first + 1)]:
+            down = index > widget.currentIndex()
+            QTest.keyClick(widget, Qt.Key.Key_Down if down else Qt.Key.Key_Up)
+            assert widget.currentIndex() == index
+            yield widget.get()
+    elif isinstance(widget, Tick):
+        for value in (not widget.isChecked(), widget.isChecked()):
+            click(widget)
+            yield value
+    else:
+        value = {Whole: 7, Percent: 22, Number: 0.125}[type(widget)]
+        value = value if isinstance(widget, Number) else max(value, int(widget.minimum()))
+        type_into(widget, value)
+        yield value
+
+
+def test_each_bound_control_sets_its_setting_and_no_other(window, wizard):
+    document, reached = window.document, set()
+    click(go_to(window, "train").unfold)
+    bound = [
+        (step, widget)
+        for step in wizard.steps
+        for widget in step.findChildren(QWidget)
+        if isinstance(widget, Control) and widget.objectName()
+    ]
+    methods = control(window, "method")
+    for index in range(methods.count()):  # some controls show for one method only
+        methods.setCurrentIndex(index)
+        for step, widget in bound:
+            path = widget.objectName()
+            if path in reached or go_to(window, step.key) is not step or not widget.isVisible():
+                continue
+            assert widget.toolTip()
+            assert widget.accessibleName()
+            before = settings_of(document.study)
+            for value in changes(widget):
+                assert settings_of(document.study) == before | {path: value}
+                if value != before[path]:
+                    reached.add(path)
+    assert reached == {widget.objectName() for _, widget in bound}
+    assert reached >= {"method", "seed", "split.mode", "network.activation", "stopping.max_mu"}
+    assert reached >= {f"stopping.{rule.name}" for rule in fields(Stopping)}
+
+
+def test_the_run_is_trained_with_what_was_set(window, wizard):
+    step = go_to(window, "network")
+    type_into(step.neurons, 4)
+    click(step.deep)
+    type_into(step.second, 3)
+    go_to(window, "split")
+    type_into(control(window, "split.test"), 0)
+    click(go_to(window, "train").unfold)
+    type_into(control(window, "stopping.epochs"), 2)
+    type_into(control(window, "stopping.goal"), "1e-9", enter=False)
+    choose(window, "Run", "Train")
+    (run,) = window.document.runs
+    assert attrgetter("network.neurons", "rules.goal")(run.study) == ((4, 3), 1e-9)
+    assert run.epochs == 2
+    assert "test" not in run.scores
+
+    click(button_named(wizard, "Restore the method's rules"))
+    assert window.document.study.stopping == Stopping()
+    click(go_to(window, "network").deep)
+    assert window.document.study.network.neurons == (4,)
+
+
+def test_a_models_controls(window):
+    open_example(window, "covid-seqir")
+    form, document = window.workspace.wizard.step.model, window.document
+    cases = set()
+    for case in changes(form.case):
+        assert document.study.case == case
+        settle(window)
+        cases.add(case)
+    assert len(cases - {None}) == 3
+    click_tab(form.tabs, form.tabs.widget(1))
+    solvers = {document.study.problem.solver for _ in changes(form.solver)}
+    assert solvers == {"runge-kutta", "adams", "stiff"}
+    text = "y' = -k*y\nk = 2\ny(0) = 1\nt = 0 .. 1\n"
+    paste_into(form.editor, text)
+    assert (document.study.problem.text, document.study.case) == (text, None)
+
+
+def test_a_parameters_field_and_slider(window, wizard):
+    table = wizard.step.model.parameters
+    type_into(table.fields["beta"], 0.5)
+    settle(window)
+    assert "beta = 0.5 " in window.document.study.problem.text
+    QTest.keyClick(table.sliders["gamma"], Qt.Key.Key_End)
+    settle(window)
+    assert "gamma = 0.2 " in window.document.study.problem.text
+    assert table.fields["R0"].get() == pytest.approx(2.5)
+
+
+def test_a_tables_columns(window, dialogs, tmp_path):
+    path = tmp_path / "three.csv"
+    path.write_text("a,b,c\n" + "".join(f"{n},{n % 5},{n * n}\n" for n in range(30)))
+    dialogs.answer(path)
+    choose(window, "File", "Open data…")
+    roles = attrgetter("study.problem.inputs", "study.problem.targets")
+    assert roles(window.document) == (("a", "b"), ("c",))
+    click_cell(window.workspace.wizard.step.columns.roles, 1, 3)
+    assert roles(window.document) == (("a",), ("b", "c"))
+    assert train(window, epochs=1).outputs.shape == (30, 2)
