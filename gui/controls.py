@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QCheckBox,
     QComboBox,
     QDoubleSpinBox,
@@ -112,9 +113,13 @@ class Number(QLineEdit):
     def put(self, value: float | None) -> None:
         if value != self._value:
             self._value = value
-            self.setText("" if value is None else f"{value:.10g}")
-            self.setCursorPosition(0)
-            restyle(self, "faulty", False)
+            self.revert()
+
+    def revert(self) -> None:
+        """Back to the last good value."""
+        self.setText("" if self._value is None else f"{self._value:.10g}")
+        self.setCursorPosition(0)
+        restyle(self, "faulty", False)
 
     def commit(self) -> None:
         if not self.isModified():
@@ -149,6 +154,12 @@ class Tick(QCheckBox):
 
 
 Control = Choice | Whole | Percent | Number | Tick
+
+
+def commit_typing() -> None:
+    """A shortcut does not move the focus, so a number being typed has not been handed over."""
+    if isinstance(typing := QApplication.focusWidget(), Number):
+        typing.commit()
 
 
 def describe(widget: QWidget, name: str, hint: str) -> None:

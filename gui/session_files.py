@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from engine.errors import InputError
 from engine.storage.session import Session
 from gui import questions
+from gui.controls import commit_typing
 from gui.document import Document
 from gui.preferences import note_recent
 from gui.trainer import Trainer
@@ -37,7 +38,7 @@ class SessionFiles(QObject):
             unsaved = self._document.modified or self._trainer.busy
             if not self.may_discard():
                 return
-            if unsaved and self._document.path and self._document.path.samefile(path):
+            if unsaved and self._document.path and self._document.path.resolve() == path.resolve():
                 session = open_session(path)  # the question may just have saved over it
         except (InputError, OSError) as fault:
             questions.tell(self._window, fault)
@@ -47,10 +48,12 @@ class SessionFiles(QObject):
         self.said.emit(f"Opened {path.name}")
 
     def save(self) -> bool:
+        commit_typing()
         path = self._document.path
         return self._write(path) if path else self.save_as()
 
     def save_as(self) -> bool:
+        commit_typing()
         document = self._document
         title = document.study.title if document.study else "Session"
         name = document.path.name if document.path else f"{title}.h5"
@@ -59,6 +62,7 @@ class SessionFiles(QObject):
 
     def may_discard(self) -> bool:
         """Asks if there is anything to lose. When it returns True, training has ended."""
+        commit_typing()
         if not (self._document.modified or self._trainer.busy):
             return True
         training = "Training will stop; the best network so far is saved with the rest. "

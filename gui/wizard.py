@@ -3,11 +3,11 @@
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QApplication, QFrame, QStackedWidget
+from PySide6.QtWidgets import QFrame, QStackedWidget
 
 from engine.analysis.preview import Preview, preview
 from engine.errors import InputError
-from gui.controls import Number
+from gui.controls import commit_typing
 from gui.document import Document
 from gui.layout import button, column, restyle, row, rule, scrolled
 from gui.sources import Sources
@@ -79,20 +79,23 @@ class Wizard(QFrame):
             self.step_chosen.emit()
 
     def train(self) -> None:
-        # A shortcut does not move the focus, so a number being typed has not been handed over.
-        if isinstance(typing := QApplication.focusWidget(), Number):
-            typing.commit()
+        if self._ready():
+            self._trainer.train()
+
+    def retrain(self) -> None:
+        if self._ready() and (study := self._document.study):
+            self._document.set("seed", study.seed + self._document.repeats)
+            self._trainer.train()
+
+    def _ready(self) -> bool:
+        """Turns to a mistyped number if there is one, and otherwise to the Train step."""
+        commit_typing()
         for index, step in enumerate(self.steps):
             if step.typo:
                 self.go_to(index)
-                return
+                return False
         self._turn_to([step.key for step in self.steps].index("train"))
-        self._trainer.train()
-
-    def retrain(self) -> None:
-        if study := self._document.study:
-            self._document.set("seed", study.seed + self._document.repeats)
-            self.train()
+        return True
 
     def _train_or_stop(self) -> None:
         if self._trainer.busy:

@@ -11,7 +11,7 @@ from engine.training.stopping import Rules
 
 SIGMA = 5e-5  # length of the probe that measures curvature along the direction
 FIRST_LAMBDA = 5e-7
-LARGEST_LAMBDA = 1e100
+SMALLEST_LAMBDA, LARGEST_LAMBDA = 1e-100, 1e100
 
 
 def scaled_conjugate_gradient(error: SampleError, weights: Tensor, rules: Rules) -> Steps:
@@ -49,7 +49,7 @@ def scaled_conjugate_gradient(error: SampleError, weights: Tensor, rules: Rules)
             weights, loss, gradient, lam_bar = trial, trial_loss, trial_gradient, 0.0
             p = p * beta - gradient
             if agreement >= 0.75:
-                lam /= 4
+                lam = max(lam / 4, SMALLEST_LAMBDA)
         else:
             lam_bar = lam
         if agreement < 0.25:

@@ -32,6 +32,7 @@ class Step(QWidget):
         self.typo = ""  # why a control's text has not reached the study
         self._study_fault: InputError | None = None
         self._bound: list[tuple[Control, Callable[[Study], Any]]] = []
+        document.source_changed.connect(self.forget_typos)
 
     def arrange(self, *parts: Part, grow: int | None = None) -> None:
         intro = label(self.purpose, "hint", wrap=True)
@@ -64,4 +65,9 @@ class Step(QWidget):
 
     def show_typo(self, message: str) -> None:
         self.typo = message or self.typo
+        self.show_fault(self._study_fault)
+
+    def forget_typos(self) -> None:
+        for field in self.findChildren(Number):
+            field.revert()
         self.show_fault(self._study_fault)

@@ -86,6 +86,7 @@ class TrainStep(Step):
 
     def _restore(self) -> None:
         self.document.set("stopping", Stopping())
+        self.forget_typos()
 
     def _fold(self) -> None:
         self._advanced.setVisible(self.unfold.isChecked())

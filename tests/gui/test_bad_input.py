@@ -3,6 +3,7 @@
 import h5py
 import pytest
 
+from engine.storage.session_reading import open_session
 from tests.gui.driving import choose, click, click_tab, control, go_to, paste_into, train, type_into
 
 MODEL = "S' = -beta*S*I\nI' = beta*S*I\nbeta = 0.3\nS(0) = 0.9\nI(0) = 0.1\nt = 0 .. 9\n"
@@ -96,3 +97,19 @@ def test_typed_equations_are_not_replaced_unasked(window, dialogs):
     assert window.document.study.problem.text == MODEL
     choose(window, "File", "Examples", "SIR")
     assert window.document.study.title == "SIR"
+
+
+def test_a_mistyped_number_goes_with_its_problem(window, wizard):
+    click(go_to(window, "train").unfold)
+    type_into(control(window, "stopping.goal"), "abc")
+    assert train(window) is None
+    window.sources.example("seir")
+    assert train(window, epochs=1) is not None
+
+
+def test_a_number_still_being_typed_is_saved(window, wizard, dialogs, tmp_path):
+    click(go_to(window, "train").unfold)
+    type_into(control(window, "stopping.goal"), "0.5", enter=False)
+    dialogs.answer(tmp_path / "typed.h5")
+    choose(window, "File", "Save")
+    assert open_session(tmp_path / "typed.h5").draft.stopping.goal == 0.5
