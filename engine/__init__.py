@@ -12,6 +12,7 @@ _HOMES = {
     "InputError": "engine.errors",
     "ModelProblem": "engine.training.problems",
     "Run": "engine.training.run",
+    "Search": "engine.training.search",
     "Session": "engine.storage.session",
     "Split": "engine.data.splitting",
     "Stopping": "engine.training.stopping",
@@ -21,6 +22,7 @@ _HOMES = {
     "open_session": "engine.storage.session_reading",
     "save_session": "engine.storage.session_writing",
     "train": "engine.training.loop",
+    "train_many": "engine.training.batch",
 }
 __all__ = list(_HOMES)
 

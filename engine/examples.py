@@ -12,6 +12,16 @@ from resources import EXAMPLES
 
 
 @dataclass(frozen=True)
+class Published:
+    """A figure of the paper's: an MSE of a subset, or the mean absolute error of a state."""
+
+    measure: Literal["train", "test", "mae"]
+    value: float
+    case: str | None = None
+    state: str | None = None
+
+
+@dataclass(frozen=True)
 class Example:
     name: str
     title: str
@@ -21,6 +31,8 @@ class Example:
     description: str  # with each assumption and misprint
     citation: str = ""
     runs: int = 1  # how many the paper made
+    methods: tuple[str, ...] = ()  # that are held to its figures; by default the study's own
+    published: tuple[Published, ...] = ()
 
     def study(self) -> Study:
         return read_study(EXAMPLES / f"{self.name}.toml")

@@ -90,11 +90,12 @@ class Document(QObject):
         self.touch()
 
     def add(self, runs: Sequence[Run]) -> None:
-        """Adds finished runs and shows the best of them."""
+        """Adds finished runs and shows the best of the first kind among them."""
         if runs:
             self.runs, self.live = (*self.runs, *runs), None
             self.runs_changed.emit()
-            self.choose([runs[best_index(runs)]])
+            alike = [run for run in runs if run.design == runs[0].design]
+            self.choose([alike[best_index(alike)]])
             self.touch()
 
     def choose(self, runs: Sequence[Run]) -> None:

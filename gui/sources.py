@@ -27,7 +27,7 @@ class Sources(QObject):
         self._reader = Worker(self)
 
     def example(self, name: str) -> None:
-        self.bring_in(example(name).study())
+        self.bring_in(example(name).study(), example(name).runs)
 
     def equations(self) -> None:
         self.bring_in(model_study())

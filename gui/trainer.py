@@ -1,8 +1,11 @@
-"""Trains the wizard's study in the background and passes its progress to the document."""
+"""Trains studies in the background and passes their progress to the document."""
+
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.errors import InputError
+from engine.training.batch import Progress, train_many
 from engine.training.run import Run
 from engine.training.study import Study
 from gui.document import Document
@@ -15,6 +18,7 @@ _FETCH_MS = 70
 class Trainer(QObject):
     started = Signal()
     progressed = Signal(str, float)  # in words, and from 0 to 1
+    delivered = Signal(str)  # the runs are in the document; the key of the view that they are for
     ended = Signal(str)
     refused = Signal(str)
 
@@ -25,6 +29,8 @@ class Trainer(QObject):
         self._worker.idle.connect(self._tidy)
         self._timer = QTimer(self, interval=_FETCH_MS)
         self._timer.timeout.connect(self._fetch)
+        self._job: Job | None = None  # until its runs are in the document
+        self._view = ""
         self._closing_words = ""
 
     @property
@@ -32,11 +38,18 @@ class Trainer(QObject):
         return self._worker.busy
 
     def train(self) -> None:
-        study = self._document.study
-        if study is None or self.busy:
+        """The wizard's study, as many times as it asks for."""
+        study, repeats = self._document.study, self._document.repeats
+        if study is not None:
+            self.train_plan(lambda: study.seeded(repeats))
+
+    def train_plan(self, plan: Callable[[], Sequence[Study]], view: str = "") -> None:
+        """`plan` is called off the GUI thread."""
+        if self.busy:
             return
-        self._closing_words = "Stopped before training began."
-        self._worker.submit(lambda job: _train(study, job), self._done, self._failed)
+        self._view, self._closing_words = view, "Stopped before training began."
+        self._worker.submit(lambda job: _train(plan(), job), self._done, self._failed)
+        self._job = self._worker.job
         self._timer.start()
         self.started.emit()
         self.progressed.emit("Getting ready…", 0.0)
@@ -45,34 +58,42 @@ class Trainer(QObject):
         self._worker.stop()
 
     def finish(self) -> None:
-        """Stops, and returns once the best network so far is among the runs."""
+        """Stops, and returns once what is worth keeping is among the runs."""
         self._worker.finish()
 
-    def _fetch(self) -> None:
-        run = self._worker.job.progress if self._worker.job else None
-        if run is not None and run is not self._document.live:
-            self._document.show_live(run)
-            most = max(run.study.rules.epochs, 1)
-            self.progressed.emit(f"Epoch {run.epochs} of {most}", run.epochs / most)
+    def _progress(self) -> Progress | None:
+        return self._job.progress if self._job else None
 
-    def _done(self, run: Run) -> None:
-        assert run.stop is not None
-        self._closing_words = run.stop.sentence
-        self._document.add([run])
+    def _fetch(self) -> None:
+        if progress := self._progress():
+            if progress.live is not None and progress.live is not self._document.live:
+                self._document.show_live(progress.live)
+            self.progressed.emit(progress.in_words(), progress.share)
+
+    def _done(self, runs: Sequence[Run]) -> None:
+        progress, self._job = self._progress(), None
+        if runs and progress and runs[0].stop:
+            self._closing_words = runs[0].stop.sentence
+            if progress.total > 1:
+                self._closing_words = f"{len(runs)} of {progress.total} runs are done."
+            self._document.add(runs)
+            self.delivered.emit(self._view)
 
     def _failed(self, fault: InputError) -> None:
-        self._closing_words = "Training did not start."
+        self._closing_words = "Training could not go on."
         self.refused.emit(str(fault))
 
     def _tidy(self) -> None:
         self._timer.stop()
+        if progress := self._progress():  # a fault in one run loses none of the others
+            self._document.add(progress.finished)
+        self._job = None
         self._document.show_live(None)
         self.ended.emit(self._closing_words)
 
 
-def _train(study: Study, job: Job) -> Run:
-    from engine.training.loop import train
-
-    run = train(study, job.checkpoint, job.report)
-    _ = run.scores  # computed here, so that the GUI thread finds them ready
-    return run
+def _train(studies: Sequence[Study], job: Job) -> list[Run]:
+    runs = train_many(studies, job.checkpoint, job.report)
+    for run in runs:
+        _ = run.scores  # computed here, so that the GUI thread finds them ready
+    return runs

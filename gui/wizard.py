@@ -30,7 +30,7 @@ class Wizard(QFrame):
         self._previewer = Worker(self, patience=0.4)
         self._refusal = ""
         self.steps: list[Step] = [
-            ProblemStep(document, sources),
+            ProblemStep(document, sources, trainer),
             SplitStep(document),
             NetworkStep(document),
             TrainStep(document),

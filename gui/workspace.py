@@ -38,6 +38,7 @@ class Workspace(QFrame):
 
         self.wizard.step_chosen.connect(self.results.show_preview)
         trainer.started.connect(self.results.expect_results)
+        trainer.delivered.connect(self.results.show_view)
         document.runs_changed.connect(self._offer_runs)
         self.run_list.picked.connect(self.results.show_results)
         self._offer_runs()

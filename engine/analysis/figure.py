@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats
 
-Kind = Literal["line", "dashed", "dotted", "points", "rings", "bars", "band"]
+Kind = Literal["line", "faint", "dashed", "dotted", "points", "rings", "bars", "band"]
 Marker = Literal["circle", "triangle", "square", "diamond", "down", "plus", "cross", "star"]
 MARKERS: tuple[Marker, ...] = (
     *("circle", "triangle", "square", "diamond"),
@@ -33,6 +33,7 @@ _COLOURS = {  # on a light and on a dark ground
     "ink": ("#1b2430", "#e8ecf2"),
     "muted": ("#7a8594", "#8f9bab"),
 }
+_PLEASING_ASPECT = 1.45
 _CYCLE = ("train", "error", "validation", "test", "all", "teal", "rose", "olive")
 
 
@@ -55,6 +56,7 @@ class Series:
     marker: Marker | None = None  # a line carries a few, so that colour is not its only mark
     base: Floats | None = None  # where bars start; the lower edge of a band
     width: float = 0.8  # of bars, in units of x
+    every_marker: bool = False  # a line marks all its points
 
     def thinned(self, most: int) -> "Series":
         """For drawing: at most about `most` points, the extremes of each stretch among them."""
@@ -102,6 +104,16 @@ class Figure:
     @property
     def every_panel(self) -> list[Panel]:
         return [*self.panels, *([self.footer] if self.footer else [])]
+
+    def columns_for(self, width: float, height: float) -> int:
+        """The grid in which a panel of pleasing shape comes out largest, with few cells empty."""
+        count = len(self.panels)
+
+        def merit(columns: int) -> float:
+            rows = -(-count // columns)
+            return min(width / columns / _PLEASING_ASPECT, height / rows) * count / (rows * columns)
+
+        return min(self.columns or max(range(1, count + 1), key=merit), count)
 
     def legend(self) -> list[Series]:
         named: dict[str, Series] = {}

@@ -20,6 +20,7 @@ from engine.equations.statements import outline
 from engine.equations.typesetting import Formula, equations_latex, typeset
 from engine.errors import Checkpoint, InputError, carry_on
 from engine.training import checks
+from engine.training.methods import Family
 from engine.training.problems import ModelProblem, Problem
 from engine.training.start import draw_start
 from engine.training.study import Study
@@ -29,6 +30,7 @@ from engine.training.study import Study
 class Preview:
     study: Study
     faults: dict[str, InputError] = field(default_factory=dict)  # by the step's name
+    warning: str = ""  # why the reference solution ends early, if it does
     cases: Sequence[str] | None = None  # None, here and below: the text does not parse
     parameters: Sequence[Parameter] | None = None
     formulas: Sequence[Formula] = ()
@@ -58,7 +60,7 @@ def preview(study: Study, checkpoint: Checkpoint = carry_on) -> Preview:
             found.parameters = problem.model.parameters
             found.formulas = typeset(equations_latex(problem.model))
             solved = problem.solved(checkpoint)
-            found.samples = solved.samples
+            found.samples, found.warning = solved.samples, solved.fault
             found.problem = _solution(problem, solved.curve)
     else:
         found.data = table_sheet(problem.table)
@@ -70,7 +72,10 @@ def preview(study: Study, checkpoint: Checkpoint = carry_on) -> Preview:
         sized = passes("network", lambda: checks.check_network(study))
         if sized:
             found.shape = network_shape(study, found.samples)
-        if passes("split", lambda: checks.check_split(study)):
+        divided = passes("split", lambda: checks.check_split(study))
+        if divided and not study.algorithm.from_samples:
+            found.split = _collocation(study)
+        elif divided:
             found.counts = study.split.counts(len(found.samples))
             if sized and "train" not in found.faults:
                 found.split = _split(study, found.samples)
@@ -121,3 +126,21 @@ def _split(study: Study, samples: Samples) -> Figure:
         for title, values in zip(titles[:MOST_PANELS], samples.targets.T, strict=False)
     ]
     return Figure("Samples by subset", panels, note=panels_note(len(titles)))
+
+
+def _collocation(study: Study) -> Figure | None:
+    curve = study.problem.curve
+    if curve is None:
+        return None
+    times, titles = curve.inputs[:, 0], output_titles(study.problem, curve.target_names)
+    points = np.linspace(times[0], times[-1], study.search.points)
+    panels = []
+    for title, values in zip(titles[:MOST_PANELS], curve.targets.T, strict=False):
+        series = [Series("Reference, which training never sees", times, values, "dashed", "muted")]
+        if study.algorithm.family is Family.SEARCH:
+            heights = np.interp(points, times, values)
+            series.append(
+                Series("Collocation points", points, heights, "points", "train", "circle")
+            )
+        panels.append(Panel(title, series, input_label(study.problem)))
+    return Figure("Where the equations are tested", panels, note=panels_note(len(titles)))

@@ -4,6 +4,7 @@ from engine.analysis.sheet import Sheet
 from engine.networks.activations import ACTIVATIONS
 from engine.networks.network import weight_count
 from engine.training.checks import layer_sizes, samples_of
+from engine.training.methods import Family
 from engine.training.problems import SOLVER_TITLES, ModelProblem
 from engine.training.study import Study
 
@@ -23,7 +24,8 @@ def settings_sheet(study: Study) -> Sheet:
         ]
     else:
         rows += [("Inputs", ", ".join(problem.inputs)), ("Targets", ", ".join(problem.targets))]
-    rows += [("Method", study.algorithm.title), *_sample_rows(study), ("Seed", str(study.seed))]
+    own = {Family.SAMPLES: _sample_rows, Family.SEARCH: _search_rows}[study.algorithm.family]
+    rows += [("Method", study.algorithm.title), *own(study), ("Seed", str(study.seed))]
     return Sheet("Settings", ("Setting", "Value"), rows)
 
 
@@ -41,10 +43,24 @@ def _sample_rows(study: Study) -> list[tuple[str, str]]:
     ]
 
 
+def _search_rows(study: Study) -> list[tuple[str, str]]:
+    search, (_, neurons, states) = study.search, layer_sizes(study)
+    stall = f", or {search.stall} without progress" if search.stall else ""
+    return [
+        ("Collocation points", f"{search.points}, evenly spaced"),
+        ("Networks", f"{states} of {neurons} neurons, {3 * neurons * states} weights"),
+        ("Activation", ACTIVATIONS[study.network.activation].title),
+        ("Bound on the weights", f"±{search.bound:g}"),
+        ("Population", str(search.population)),
+        ("Generations", f"{search.generations}{stall}"),
+        ("Local stage stops at", rules_in_words(study)),
+    ]
+
+
 def rules_in_words(study: Study) -> str:
     rules = study.rules
     phrases = {
-        f"{rules.epochs} epochs": True,
+        f"{rules.epochs} {'epochs' if study.algorithm.from_samples else 'iterations'}": True,
         f"{rules.max_fail} validation failures": rules.max_fail and study.split.validation,
         f"a gradient of {rules.min_grad:g}": rules.min_grad,
         f"an error of {rules.goal:g}": rules.goal,

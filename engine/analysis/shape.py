@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from engine.data.samples import Samples
 from engine.networks.activations import ACTIVATIONS
 from engine.networks.network import weight_count
+from engine.training.methods import Family
 from engine.training.study import Study
 
 
@@ -16,12 +17,19 @@ class NetworkShape:
     outputs: Sequence[str]
     layer_captions: Sequence[str]
     caption: str
+    separate: bool = False  # each output has hidden neurons of its own
 
 
 def network_shape(study: Study, samples: Samples) -> NetworkShape:
     inputs, outputs, hidden = samples.input_names, samples.target_names, study.network.neurons
     sizes = (len(inputs), *hidden, len(outputs))
     activation = ACTIVATIONS[study.network.activation].title
+    if study.algorithm.family is Family.SEARCH:
+        each = f"{counted(hidden[0], 'neuron')} a state\n{activation}"
+        captions = ["Time", each, f"{counted(len(outputs), 'state')}\nLinear"]
+        caption = f"{counted(len(outputs), 'network')}, {3 * hidden[0] * len(outputs):,} weights"
+        sizes = (1, hidden[0] * len(outputs), len(outputs))
+        return NetworkShape(sizes, inputs, outputs, captions, caption, separate=True)
     captions = [
         counted(len(inputs), "input"),
         *(f"{counted(count, 'neuron')}\n{activation}" for count in hidden),

@@ -2,13 +2,26 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from engine.analysis.sheet import Cell, LazyRows, Sheet, shown_r
 from engine.data.splitting import SUBSET_TITLES, SUBSETS
+from engine.training.methods import Family
 from engine.training.run import Run
 
 
 def summary_row(run: Run) -> dict[str, Cell]:
     """The row that the papers print for a run."""
+    if run.subsets is None:
+        return {
+            "Fitness": run.at("fitness", run.best_epoch),
+            "MSE": run.scores["all"].mse,
+            "Largest error": _largest_error(run),
+            "Generations": run.generations,
+            "Iterations": run.epochs - run.generations,
+            "Function count": round(run.at("evaluations") or 0),
+            "Time (s)": round(run.seconds, 3),
+        }
     # While it trains, the history spares a pass over what may be a million samples.
     mse = {name: run.at(name, run.best_epoch) for name in SUBSETS}
     if run.stop is not None:
@@ -21,6 +34,11 @@ def summary_row(run: Run) -> dict[str, Cell]:
         "Epochs": run.epochs,
         "Time (s)": round(run.seconds, 3),
     }
+
+
+def _largest_error(run: Run) -> float:
+    assert run.curve is not None
+    return float(np.fmax.reduce(np.abs(run.curve.targets - run.curve_outputs), axis=None))
 
 
 def summary_sheet(runs: Sequence[Run]) -> Sheet:
@@ -49,15 +67,20 @@ def scores_sheet(run: Run) -> Sheet:
 def progress_sheet(run: Run) -> Sheet:
     """Where training began, where it is, and where each rule would end it."""
     rules, method = run.study.rules, run.study.algorithm
-    rows: list[tuple[Cell, ...]] = [
-        ("Epoch", 0, run.epochs, rules.epochs),
-        ("Time (s)", 0, round(run.seconds, 2), rules.seconds or None),
-    ]
+    rows: list[tuple[Cell, ...]] = [("Epoch", 0, run.epochs, rules.epochs)]
+    if method.family is Family.SEARCH:
+        rows = [
+            ("Generation", 0, run.generations, run.study.search.generations),
+            ("Local iteration", 0, run.epochs - run.generations, rules.epochs),
+        ]
+    rows.append(("Time (s)", 0, round(run.seconds, 2), rules.seconds or None))
     for title, column, target in (
+        ("Fitness", "fitness", rules.goal),
         ("Performance", "train", rules.goal),
         ("Gradient", "gradient", rules.min_grad),
         (method.damping, "mu", rules.max_mu if method.second_order else None),
         ("Validation checks", "failures", rules.max_fail or None),
+        ("Weights on a bound", "held", None),
     ):
         if run.at(column) is not None:
             rows.append((title, run.at(column, 0), run.at(column), target))

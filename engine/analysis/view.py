@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from engine.analysis.figure import Figure
 from engine.analysis.labels import MOST_PANELS
 from engine.analysis.sheet import Sheet
-from engine.training.run import Run
+from engine.optimizers.step import Stop
+from engine.training.run import Run, best_index, runs_of
 
 Exhibit = Figure | Sheet
 ALL = "All"
@@ -15,9 +17,24 @@ ALL = "All"
 @dataclass(frozen=True)
 class Request:
     run: Run
-    siblings: Sequence[Run] = ()  # the runs of the same study with other seeds, and this one
+    runs: Sequence[Run] = ()  # all that the session holds
     chosen: Sequence[Run] = ()  # the runs picked for comparison
     options: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def siblings(self) -> list[Run]:
+        """This run and those that differ from it only in the seed. A stopped run stands alone."""
+        whole = self.run.stop not in (None, Stop.USER)
+        return runs_of(self.run.design, [*self.runs, self.run]) if whole else [self.run]
+
+    @property
+    def best(self) -> Run:
+        return self.siblings[best_index(self.siblings)]
+
+    def picked(self, option: "Option") -> str:
+        """An entry of a list: the user's, or else the first."""
+        entries, chosen = option.entries(self), self.options.get(option.key, "")
+        return chosen if chosen in entries else entries[0]
 
     def outputs(self) -> list[int]:
         """The output that the user has picked, or all."""
@@ -52,6 +69,14 @@ class View:
 
 def from_samples(request: Request) -> bool:
     return request.run.subsets is not None
+
+
+def from_equations(request: Request) -> bool:
+    return request.run.subsets is None
+
+
+def repeated(request: Request) -> bool:
+    return len(request.siblings) > 1
 
 
 def _output_entries(request: Request) -> Sequence[str]:

@@ -1,22 +1,13 @@
 """Every view, in the order of the tabs."""
 
-from engine.analysis.plots import (
-    absolute_error,
-    error_histogram,
-    fit,
-    performance,
-    regression,
-    training_state,
-    values,
-)
+from importlib import import_module
+
 from engine.analysis.view import View
 
-VIEWS: tuple[View, ...] = (
-    fit.VIEW,
-    performance.VIEW,
-    training_state.VIEW,
-    error_histogram.VIEW,
-    regression.VIEW,
-    absolute_error.VIEW,
-    values.VIEW,
+_MODULES = (
+    *("fit", "solution", "performance", "fitness", "training_state", "error_histogram"),
+    *("regression", "absolute_error", "residual", "weights", "values", "statistics", "paper"),
+)
+VIEWS: tuple[View, ...] = tuple(
+    import_module(f"engine.analysis.plots.{name}").VIEW for name in _MODULES
 )

@@ -16,6 +16,7 @@ COMMANDS = {
     "solve": "print a model's reference solution",
     "train": "train networks on an example, a model, a study or a table",
     "predict": "print what a saved network predicts",
+    "reproduce": "run the published studies, and print our figures beside theirs",
 }
 
 

@@ -2,21 +2,22 @@
 
 import argparse
 from dataclasses import fields, replace
-from pathlib import Path
 from typing import Any
 
 from engine.analysis.summary import summary_sheet
+from engine.commands.batches import add_batch_arguments, check_out, save, train_shown
 from engine.commands.printing import note, print_json, print_sheet
 from engine.commands.source_flags import add_source_arguments, chosen_case
 from engine.data.splitting import SUBSETS, parse_percentages
 from engine.errors import InputError
 from engine.networks.activations import ACTIVATIONS
-from engine.sources import SESSION_ENDINGS, load_study
+from engine.sources import load_study
 from engine.storage.session import Session
-from engine.training.checks import check, check_training
+from engine.training.checks import check
 from engine.training.methods import METHODS
 from engine.training.problems import TableProblem
 from engine.training.run import Run, best_index
+from engine.training.search import Search
 from engine.training.stopping import Stopping
 from engine.training.study import Study
 
@@ -41,24 +42,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seconds", type=float, metavar="X", help="a time limit for each run")
     add("--seed", type=int, metavar="N")
     add("--runs", type=int, default=1, metavar="N", help="with the seeds seed, seed + 1, …")
-    add("--out", type=Path, metavar="SESSION.h5", help="save the runs as a session")
-    add("--json", action="store_true")
+    add("--points", type=int, metavar="N", help="collocation points, for ga-asa and its kin")
+    add("--population", type=int, metavar="N", help="chromosomes or particles")
+    add("--generations", type=int, metavar="N", help="of the global stage; --epochs is the local")
+    add("--stall", type=int, metavar="N", help="generations without progress; 0 turns it off")
+    add("--bound", type=float, metavar="X", help="on the size of each weight")
+    add_batch_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     study = _study(arguments)
     check(study)
-    if arguments.runs < 1:
-        raise InputError("--runs must be 1 or more.")
-    check_training(replace(study, seed=study.seed + arguments.runs - 1))
-    if arguments.out and (arguments.out.is_dir() or not arguments.out.parent.is_dir()):
-        raise InputError(f"--out {arguments.out}: name a file in a folder that exists.")
-    out = arguments.out
-    if out and out.exists() and out.suffix.lower() not in SESSION_ENDINGS:
-        raise InputError(f"--out {out} would replace that file. Give a name that ends in .h5.")
-    from engine.training.loop import train
-
-    runs = [train(replace(study, seed=study.seed + index)) for index in range(arguments.runs)]
+    studies = study.seeded(arguments.runs)
+    check_out(arguments.out)
+    runs = train_shown(studies, arguments.workers)
     if left_out := runs[0].samples.left_out:
         note(f"{left_out} rows lack an input and were left out.")
     best = best_index(runs)
@@ -66,11 +63,7 @@ def run(arguments: argparse.Namespace) -> None:
         print_json({"method": study.method, "best_run": best + 1, "runs": list(map(_record, runs))})
     else:
         print_sheet(summary_sheet(runs))
-    if arguments.out:
-        from engine.storage.session_writing import save_session
-
-        save_session(Session(tuple(runs), study, arguments.runs), arguments.out)
-        note(f"Saved {arguments.out}")
+    save(Session(tuple(runs), study, arguments.runs), arguments.out)
 
 
 def _study(arguments: argparse.Namespace) -> Study:
@@ -90,6 +83,7 @@ def _study(arguments: argparse.Namespace) -> Study:
         split=replace(split, mode=arguments.split_mode or split.mode),
         network=network,
         stopping=replace(study.stopping, **given(*(field.name for field in fields(Stopping)))),
+        search=replace(study.search, **given(*(field.name for field in fields(Search)))),
         **given("method", "seed", "equal_weighting"),
     )
 
@@ -126,6 +120,7 @@ def _record(run: Run) -> dict[str, Any]:
         "gradient": run.at("gradient"),
         "mu": run.at("mu"),
         "fitness": run.at("fitness", run.best_epoch),
+        "evaluations": run.at("evaluations"),
         "samples": dict.fromkeys(SUBSETS) if run.subsets is None else counts,
         **{
             measure: {

@@ -16,7 +16,7 @@ class Activation:
     name: str
     title: str
     formula: str  # of z, in the language of model text
-    reach: float = 2.0  # it responds for |z| below about this, which sizes the initial weights
+    reach: float = 2.0  # it is one gentle bend for |z| below this, which sizes the initial weights
 
 
 ACTIVATIONS: Mapping[str, Activation] = {
@@ -24,6 +24,10 @@ ACTIVATIONS: Mapping[str, Activation] = {
     for activation in (
         Activation("tanh", "Hyperbolic tangent", "tanh(z)"),
         Activation("logsig", "Log-sigmoid", "logsig(z)", reach=4.0),
+        Activation("gudermannian", "Gudermannian", "2 atan(tanh(z/2))", reach=3.0),
+        Activation("mexican-hat", "Mexican hat", "2/sqrt(3 sqrt(pi)) (1 - z^2) exp(-z^2/2)", 0.7),
+        Activation("morlet", "Morlet wavelet", "cos(1.75 z) exp(-z^2/2)", reach=0.7),
+        Activation("radial-basis", "Radial basis", "exp(-z^2)", reach=0.9),
     )
 }
 

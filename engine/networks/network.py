@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.data.scaling import Scaling
 from engine.equations.operations import NUMPY
+from engine.equations.program import Program
 from engine.errors import InputError
 from engine.networks.activations import activation_program
 
@@ -60,23 +62,48 @@ class Network:
 
     def predict(self, inputs: Floats) -> Floats:
         """(samples, inputs) -> (samples, outputs)."""
+        return self._evaluate(inputs, slopes=False)
+
+    def slopes(self, inputs: Floats) -> Floats:
+        """The outputs' derivatives by the first input."""
+        return self._evaluate(inputs, slopes=True)
+
+    def _evaluate(self, inputs: Floats, slopes: bool) -> Floats:
         inputs = np.asarray(inputs, dtype=float)
         if inputs.ndim == 1:
             inputs = inputs[:, None] if self.sizes[0] == 1 else inputs[None, :]
         if inputs.ndim != 2 or inputs.shape[1] != self.sizes[0]:
             raise InputError(f"The network takes a row a sample, with {self.sizes[0]} inputs each.")
-        activate = activation_program(self.activation, 0, NUMPY)
         outputs = np.empty((len(inputs), self.sizes[-1]))
         owners = np.searchsorted(self.knots, inputs[:, 0], side="right")
+        through = _slopes if slopes else _values
         for index in np.unique(owners):
-            piece, rows = self.pieces[index], np.flatnonzero(owners == index)
+            rows = np.flatnonzero(owners == index)
             for part in np.array_split(rows, 1 + len(rows) * max(self.sizes) // _VALUES_AT_ONCE):
-                values = piece.input_scaling.scale(inputs[part])
                 with np.errstate(all="ignore"):
-                    for layer in piece.layers[:-1]:
-                        values = activate(_weigh(layer, values))[0]
-                    outputs[part] = piece.output_scaling.restore(_weigh(piece.layers[-1], values))
+                    outputs[part] = through(self.pieces[index], self.activation, inputs[part])
         return outputs
+
+
+def _values(piece: Perceptron, activation: str, inputs: Floats) -> Floats:
+    values = piece.input_scaling.scale(inputs)
+    for layer in piece.layers[:-1]:
+        (values,) = _activation(activation, 0)(_weigh(layer, values))
+    return piece.output_scaling.restore(_weigh(piece.layers[-1], values))
+
+
+def _slopes(piece: Perceptron, activation: str, inputs: Floats) -> Floats:
+    values, slopes = piece.input_scaling.scale(inputs), np.zeros_like(inputs)
+    slopes[:, 0] = 1 / piece.input_scaling.radius[0]
+    for layer in piece.layers[:-1]:
+        values, steepness = _activation(activation, 1)(_weigh(layer, values))
+        slopes = steepness * (slopes @ layer[:, :-1].T)
+    return piece.output_scaling.radius * (slopes @ piece.layers[-1][:, :-1].T)
+
+
+@cache
+def _activation(name: str, derivatives: int) -> Program:
+    return activation_program(name, derivatives, NUMPY)
 
 
 def _weigh(layer: Floats, values: Floats) -> Floats:

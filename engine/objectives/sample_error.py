@@ -56,6 +56,7 @@ class SampleError:
         self.gains = torch.tensor(gains)[:, None]
         self.count = int(np.isfinite(targets).sum())
         self.checkpoint = checkpoint
+        self.evaluations = 0
         self._lengths = [rows * columns for rows, columns in self.shapes]
         self._activate = [activation_program(activation, n, torch_backend()) for n in (0, 1)]
         rows = max(64, _CHUNK_VALUES // weight_count(sizes))
@@ -65,6 +66,7 @@ class SampleError:
         ]
 
     def passes(self, weights: Tensor, with_slopes: bool = True) -> Iterator[Pass]:
+        self.evaluations += 1
         parts = weights.split_with_sizes(self._lengths)
         layers = [part.view(shape) for part, shape in zip(parts, self.shapes, strict=True)]
         layers[-1] = layers[-1] * self.gains

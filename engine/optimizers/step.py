@@ -41,6 +41,7 @@ class Step:
     gradient: float = math.nan
     mu: float = math.nan
     extras: Mapping[str, float] = field(default_factory=dict)  # more columns of the history
+    searching: bool = False  # a generation of a global stage, which the epoch limit does not count
 
 
 Steps = Generator[Step, None, Stop]

@@ -11,9 +11,10 @@ import numpy as np
 import torch
 
 from engine.errors import Cancelled, Checkpoint, carry_on
+from engine.networks.network import weight_count
 from engine.optimizers.step import Step, Stop
-from engine.training.checks import check, samples_of
-from engine.training.problems import ModelProblem
+from engine.training.checks import check, layer_sizes, samples_of
+from engine.training.methods import Family
 from engine.training.run import Run
 from engine.training.study import Study
 from engine.training.task import Task
@@ -33,7 +34,7 @@ def train(
     check(study, checkpoint)
     study = study.completed()
     task: Task = resolve_name(study.algorithm.family.value)(study, checkpoint)
-    with _threads(task.work), torch.inference_mode():
+    with _threads(takes_all_threads(study)), torch.inference_mode():
         progress = _Progress(study, task)
         steps, stop, shown = task.steps(), None, -math.inf
         try:
@@ -53,10 +54,19 @@ def train(
         return progress.run(stop)
 
 
+def takes_all_threads(study: Study) -> bool:
+    sizes, family = layer_sizes(study), study.algorithm.family
+    if family is Family.SEARCH:  # the size of the residuals' Jacobian
+        return 3 * sizes[1] * sizes[-1] ** 2 * study.search.points >= PARALLEL_WORK
+    return (
+        family is Family.SAMPLES and len(samples_of(study)) * weight_count(sizes) >= PARALLEL_WORK
+    )
+
+
 @contextmanager
-def _threads(work: int) -> Iterator[None]:
+def _threads(every: bool) -> Iterator[None]:
     available = torch.get_num_threads()
-    torch.set_num_threads(available if work >= PARALLEL_WORK else 1)
+    torch.set_num_threads(available if every else 1)
     try:
         yield
     finally:
@@ -70,6 +80,7 @@ class _Progress:
         self._history: dict[str, array[float]] = {}
         self._best: tuple[float, int, Step] | None = None
         self._failures = 0
+        self._generations = 0
         self._began = time.perf_counter()
 
     @property
@@ -80,6 +91,7 @@ class _Progress:
         """Adds an epoch, and tells whether a rule ends training there."""
         row = {**self._task.measure(step), "gradient": step.gradient, "mu": step.mu, **step.extras}
         self.epoch += 1
+        self._generations += step.searching and self.epoch > 0
         merit = row.get("validation", step.loss)
         if self._best is None or merit < self._best[0] or math.isnan(self._best[0]):
             self._best, self._failures = (merit, self.epoch, step), 0
@@ -93,7 +105,7 @@ class _Progress:
         rules = self._rules
         if step.loss <= rules.goal:
             return Stop.GOAL
-        if self.epoch >= rules.epochs:
+        if not step.searching and self.epoch - self._generations >= rules.epochs:
             return Stop.EPOCHS
         if 0 < rules.seconds <= self.seconds:
             return Stop.TIME
@@ -104,14 +116,14 @@ class _Progress:
     def run(self, stop: Stop | None) -> Run:
         assert self._best is not None
         _, best_epoch, best = self._best
-        study, problem, seconds = self._study, self._study.problem, self.seconds
+        study, seconds = self._study, self.seconds
         return Run(
             name=study.subject,
             study=study,
             network=self._task.network(best),
             samples=samples_of(study),
             subsets=self._task.subsets,
-            curve=problem.solved().curve if isinstance(problem, ModelProblem) else None,
+            curve=study.problem.curve,
             history={name: np.array(values) for name, values in self._history.items()},
             best_epoch=best_epoch,
             stop=stop,

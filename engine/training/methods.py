@@ -11,6 +11,7 @@ class Family(Enum):
     """Each value names the task that sets its methods up. Names spare the window torch's import."""
 
     SAMPLES = "engine.training.sample_task:SampleTask"
+    SEARCH = "engine.training.search_task:SearchTask"
 
 
 @dataclass(frozen=True)
@@ -25,10 +26,38 @@ class Method:
     damping: str = "Mu"  # what this method calls Step.mu
     second_order: bool = True  # it solves for all weights at once, which limits their number
 
+    @property
+    def from_samples(self) -> bool:
+        return self.family is Family.SAMPLES
+
 
 # Six failures and a gradient of 1e-7 suit noisy data; on an exact solution they stop training far
 # too early. Mu is in the targets' units squared, so head counts need a higher ceiling.
 _EXACT = Rules(min_grad=0.0, max_fail=0, max_mu=1e30)
+
+STAGES = {  # the title and the optimizer
+    "ga": ("Genetic algorithm", "ga:genetic_algorithm"),
+    "pso": ("Particle swarm", "pso:particle_swarm"),
+    "asa": ("Active set", "asa:active_set"),
+    "sqp": ("SQP", "sqp:sequential_quadratic_programming"),
+}
+
+
+def _two_stages(name: str) -> Method:
+    (first, explore), (second, refine) = (STAGES[stage] for stage in name.split("-"))
+    rules = Rules(epochs=300, min_grad=0.0, max_fail=0, max_mu=1e30)
+    return Method(
+        name,
+        f"{first}, then {second if second.isupper() else second.lower()}",
+        "As in the papers: learns from the equations alone, with one small network a state. "
+        "It suits short intervals.",
+        Family.SEARCH,
+        (explore, refine),
+        table_rules=rules,
+        model_rules=rules,
+        damping="Damping",
+    )
+
 
 METHODS: Mapping[str, Method] = {
     method.name: method
@@ -53,5 +82,6 @@ METHODS: Mapping[str, Method] = {
             damping="Lambda",
             second_order=False,
         ),
+        *map(_two_stages, ("ga-asa", "pso-sqp", "ga-sqp", "pso-asa")),
     )
 }

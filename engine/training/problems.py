@@ -9,7 +9,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.data.samples import Samples, table_samples
 from engine.data.table import Table
-from engine.errors import Checkpoint, carry_on
+from engine.errors import Checkpoint, InputError, carry_on
 
 if TYPE_CHECKING:
     from engine.equations.model import Model
@@ -51,19 +51,26 @@ class ModelProblem:
 
         return reference.solve(self.model, times, self.solver, checkpoint)
 
+    @property
+    def curve(self) -> Samples:
+        return self.solved().curve
+
     def solved(self, checkpoint: Checkpoint = carry_on) -> Solved:
         """Computed once, and shared by all the runs of this problem."""
         if "_solved" not in self.__dict__:
             model = self.model
             grids = model.grid(), np.linspace(model.start, model.end, CURVE_POINTS)
-            reference = self.reference(np.concatenate(grids), checkpoint)
+            times = np.concatenate(grids)
+            try:
+                reference = self.reference(times, checkpoint)
+                found, fault = reference.values, reference.fault
+            except InputError as error:  # methods that learn from the equations can do without
+                found, fault = np.full((len(times), len(model.states)), np.nan), str(error)
             samples, curve = (
                 Samples(("t",), model.states, grid[:, None], values)
-                for grid, values in zip(
-                    grids, np.split(reference.values, [len(grids[0])]), strict=True
-                )
+                for grid, values in zip(grids, np.split(found, [len(grids[0])]), strict=True)
             )
-            self.__dict__["_solved"] = Solved(samples, curve, reference.fault)
+            self.__dict__["_solved"] = Solved(samples, curve, fault)
         solved: Solved = self.__dict__["_solved"]
         return solved
 
@@ -73,6 +80,10 @@ class TableProblem:
     table: Table
     inputs: tuple[str, ...]
     targets: tuple[str, ...]
+
+    @property
+    def curve(self) -> None:
+        """Only a model has a reference solution."""
 
     @cached_property
     def samples(self) -> Samples:

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from engine.analysis.measures import Score, score
+from engine.analysis.measures import Score, measures, score
 from engine.arrays import Flags, Floats, Integers
 from engine.data.samples import Samples
 from engine.data.splitting import SUBSETS
@@ -35,6 +35,29 @@ class Run:
     def epochs(self) -> int:
         return len(next(iter(self.history.values()))) - 1
 
+    @property
+    def generations(self) -> int:
+        """How many of the epochs belong to a global stage."""
+        return int((self.history["stage"][1:] == 0).sum()) if "stage" in self.history else 0
+
+    @property
+    def share_done(self) -> float:
+        """Of the way to the last epoch; a rule may end training sooner."""
+        ahead = self.study.search.generations if self.at("stage") == 0 else self.generations
+        return self.epochs / max(self.study.rules.epochs + ahead, 1)
+
+    def progress_in_words(self) -> str:
+        study = self.study
+        if self.at("stage") == 0:
+            return f"Generation {self.epochs} of {study.search.generations}"
+        unit = "Epoch" if study.algorithm.from_samples else "Iteration"
+        return f"{unit} {self.epochs - self.generations} of {study.rules.epochs}"
+
+    @cached_property
+    def design(self) -> Study:
+        """The study apart from its seed: what repeated runs have in common."""
+        return replace(self.study, seed=0)
+
     def at(self, column: str, epoch: int = -1) -> float | None:
         """A value of the history; None where this method has none."""
         value = float(self.history[column][epoch]) if column in self.history else math.nan
@@ -46,6 +69,11 @@ class Run:
     @cached_property
     def outputs(self) -> Floats:
         return self.predict(self.samples.inputs)
+
+    @cached_property
+    def curve_outputs(self) -> Floats:
+        assert self.curve is not None
+        return self.predict(self.curve.inputs)
 
     def rows(self) -> dict[str, Flags]:
         """The samples of each subset that has any, then of all."""
@@ -62,6 +90,10 @@ class Run:
             name: score(targets[rows], self.outputs[rows]) for name, rows in self.rows().items()
         }
 
+    @cached_property
+    def measures(self) -> dict[str, Floats]:
+        return measures(self.samples.targets, self.outputs)
+
     @property
     def merit(self) -> float:
         """What runs are ranked by, the lowest first. Never the test error."""
@@ -73,3 +105,10 @@ class Run:
 
 def best_index(runs: Sequence[Run]) -> int:
     return min(range(len(runs)), key=lambda index: runs[index].merit)
+
+
+def runs_of(design: Study, runs: Sequence[Run]) -> list[Run]:
+    """The runs of a design that went to their end: one a seed, in the seeds' order."""
+    whole = (run for run in runs if run.stop not in (None, Stop.USER) and run.design == design)
+    by_seed = {run.study.seed: run for run in whole}
+    return [by_seed[seed] for seed in sorted(by_seed)]

@@ -24,7 +24,6 @@ class SampleTask:
         self._start = start = draw_start(study, samples)
         self._inputs, self._outputs = map(Scaling.of_range, (samples.inputs, samples.targets))
         self.subsets: Integers | None = start.subsets
-        self.work = len(samples) * len(start.weights)
 
         inputs = self._inputs.scale(samples.inputs)[:, start.varying]
         unit = self._outputs.radius if study.equal_weighting else 1.0
@@ -56,7 +55,7 @@ class SampleTask:
 
     def measure(self, step: Step) -> dict[str, float]:
         held_out = {"validation": self._validation, "test": self._test}
-        return {"train": step.loss} | {
+        return {"train": step.loss, "evaluations": self._training.evaluations} | {
             name: error.loss(step.weights) for name, error in held_out.items() if error.count
         }
 

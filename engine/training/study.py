@@ -1,13 +1,20 @@
 """A Study: everything that decides a run. The same Study gives the same Run."""
 
 from dataclasses import asdict, dataclass, field, replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from engine.data.splitting import Split
-from engine.errors import unknown
+from engine.errors import InputError, unknown
 from engine.training.methods import METHODS, Method
 from engine.training.problems import ModelProblem, Problem
+from engine.training.search import Search
 from engine.training.stopping import Rules, Stopping
+
+if TYPE_CHECKING:
+    from engine.equations.model import Model
+
+LARGEST_SEED = 2**31 - 1
+MOST_RUNS = 10_000
 
 
 @dataclass(frozen=True)
@@ -29,12 +36,24 @@ class Study:
     stopping: Stopping = field(default_factory=Stopping)
     equal_weighting: bool = False  # errors count relative to each output's range
     seed: int = 0
+    search: Search = field(default_factory=Search)
 
     @property
     def algorithm(self) -> Method:
         if self.method not in METHODS:
             raise unknown("method", self.method, METHODS)
         return METHODS[self.method]
+
+    @property
+    def model(self) -> "Model":
+        """For a method that learns from the equations."""
+        if not isinstance(self.problem, ModelProblem):
+            others = ", ".join(name for name, method in METHODS.items() if method.from_samples)
+            raise InputError(
+                f"The method {self.method} learns from a model's equations, and a table has none. "
+                f"Choose one that learns from samples: {others}."
+            )
+        return self.problem.model
 
     @property
     def default_rules(self) -> Rules:
@@ -51,11 +70,20 @@ class Study:
 
     @property
     def subject(self) -> str:
-        return f"{self.title}, {self.case}" if self.case else self.title
+        case = f"case {self.case}" if self.case and self.case.isdigit() else self.case
+        return f"{self.title}, {case}" if case else self.title
 
     def completed(self) -> "Study":
         """With every rule spelt out, so that it trains alike should a default ever change."""
         return replace(self, stopping=Stopping(**asdict(self.rules)))
+
+    def seeded(self, runs: int) -> list["Study"]:
+        """With the seeds seed, seed + 1, …"""
+        if not 1 <= runs <= MOST_RUNS:
+            raise InputError(f"The number of runs must be from 1 to {MOST_RUNS:,}.")
+        if self.seed + runs - 1 > LARGEST_SEED:
+            raise InputError(f"The seeds would pass {LARGEST_SEED}. Start from a lower seed.")
+        return [replace(self, seed=self.seed + index) for index in range(runs)]
 
     def editable(self) -> "Study":
         """With default rules left open again, so that they follow a change of method."""

@@ -14,7 +14,6 @@ class Task(Protocol):
     """Made from a Study and a checkpoint."""
 
     subsets: Integers | None  # of each sample; None where the method learns from the equations
-    work: int  # arithmetic of one epoch, roughly; decides whether more threads pay
 
     def steps(self) -> Steps: ...
 

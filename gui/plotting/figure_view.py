@@ -15,7 +15,6 @@ from gui.plotting.panel import PanelItem
 from gui.theme import theme
 
 _PAD = 8
-_PLEASING_ASPECT = 1.55
 
 
 class _Canvas(pg.GraphicsView):  # type: ignore[misc]
@@ -126,7 +125,7 @@ class FigureView(QWidget):
             lower = QRectF(area)
             area.setHeight(area.height() * (0.66 if count <= 3 else 0.72))
             lower.setTop(area.bottom())
-        columns = min(figure.columns or _best_columns(count, area), count)
+        columns = figure.columns_for(area.width(), area.height())
         rows = -(-count // columns)
         width, height = area.width() / columns, area.height() / rows
         # A label that all panels share is written once, along the edge of the grid.
@@ -156,13 +155,3 @@ class FigureView(QWidget):
 
 def _shared(panels: Sequence[Panel], label_name: str) -> bool:
     return len({getattr(panel, label_name) for panel in panels} - {""}) <= 1
-
-
-def _best_columns(count: int, area: QRectF) -> int:
-    """The grid in which a panel of pleasing shape comes out largest."""
-
-    def size(columns: int) -> float:
-        rows = -(-count // columns)
-        return min(area.width() / columns / _PLEASING_ASPECT, area.height() / rows)
-
-    return max(range(1, count + 1), key=size)

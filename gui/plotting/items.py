@@ -23,6 +23,7 @@ SYMBOLS = {
 }
 LINE_STYLES = {
     "line": Qt.PenStyle.SolidLine,
+    "faint": Qt.PenStyle.SolidLine,
     "dashed": Qt.PenStyle.DashLine,
     "dotted": Qt.PenStyle.DotLine,
 }
@@ -30,12 +31,11 @@ _MARKERS_ON_A_LINE = 9
 
 
 def line_pen(series: Series) -> QPen:
-    look = theme()
-    pen = QPen(
-        look.series(series.colour),
-        look.line_width,
-        LINE_STYLES.get(series.kind, Qt.PenStyle.SolidLine),
-    )
+    colour, width = theme().series(series.colour), theme().line_width
+    if series.kind == "faint":
+        colour.setAlphaF(0.45)
+        width = 1.0
+    pen = QPen(colour, width, LINE_STYLES.get(series.kind, Qt.PenStyle.SolidLine))
     pen.setCosmetic(True)
     return pen
 
@@ -84,7 +84,8 @@ def fill_items(items: list[Any], series: Series, y: Floats, base: Floats, small:
         items[0].setData(x, y, connect="finite")
         if series.marker is None:
             return
-        rows = rows[:: max(len(rows) // _MARKERS_ON_A_LINE, 1)]
+        if not series.every_marker:
+            rows = rows[:: max(len(rows) // _MARKERS_ON_A_LINE, 1)]
     ring = series.kind == "rings"
     size = 6.5 if len(rows) < 40 else 5.5 if len(rows) < 400 else 3.5
     size = 16 if ring else size * (0.8 if small else 1.15)

@@ -135,7 +135,7 @@ class SheetView(QTableView):
         spare = self.viewport().width() - sum(widths)
         for index, width in enumerate(widths):
             if spare >= 0:
-                width += spare * width // sum(widths)
+                width += min(spare * width // sum(widths), 2 * width)
             elif self._compact and index == 0:
                 width = max(width + spare, 40)
             self.setColumnWidth(index, width)

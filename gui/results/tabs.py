@@ -51,7 +51,8 @@ class ResultTabs(QFrame):
             self._adjusting = False
 
     def show_view(self, key: str) -> None:
-        self.tabs.setCurrentWidget(self.views[key])
+        if key in self.views and self._offered(self.views[key]):
+            self.tabs.setCurrentWidget(self.views[key])
 
     def expect_results(self) -> None:
         self._expecting = True
@@ -67,7 +68,7 @@ class ResultTabs(QFrame):
 
     def _refresh(self) -> None:
         document, run = self._document, self._document.shown
-        request = Request(run, chosen=document.chosen) if run else None
+        request = Request(run, document.runs, document.chosen) if run else None
         current = self.tabs.currentWidget()
         self._adjusting = True
         for tab in self.views.values():

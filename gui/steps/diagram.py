@@ -2,7 +2,7 @@
 
 from itertools import pairwise, product
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
@@ -39,28 +39,34 @@ class Diagram(QWidget):
             0.2 * self.width(), 3 * em, -0.2 * self.width(), -4 * em
         )
         most = max(3, min(_MOST_NODES, int(area.height() / (1.3 * em))))
-        pitch = min(area.height() / min(max(shape.sizes), most), 3.2 * em)
+        slots = [_members(size, most) for size in shape.sizes]
+        group = shape.sizes[1] // shape.sizes[-1]
+        if shape.separate:  # each state's first and last neuron, level with the state
+            slots[2] = _members(shape.sizes[2], max(3, int(area.height() / (3 * em))))
+            slots[1] = [
+                None if member is None or state is None else state * group + member
+                for state in slots[2]
+                for member in _members(group, 3)
+            ]
+        pitch = min(area.height() / max(map(len, slots)), 3.2 * em)
         radius = min(0.36 * pitch, 0.8 * em)
         layers = []
-        for depth, size in enumerate(shape.sizes):
-            x, count = area.left() + area.width() * depth / (len(shape.sizes) - 1), min(size, most)
-            # A layer too large to draw ends in dots and its last neuron.
-            members = [*range(count - 2), None, size - 1] if size > most else list(range(size))
-            layers.append(
-                {
-                    member: QPointF(x, area.center().y() + pitch * (slot - (count - 1) / 2))
-                    for slot, member in enumerate(members)
-                }
-            )
+        for depth, members in enumerate(slots):
+            x = area.left() + area.width() * depth / (len(slots) - 1)
+            step = pitch * (min(group, 3) if shape.separate and depth == 2 else 1)
+            top = area.center().y() - step * (len(members) - 1) / 2
+            layers.append([(m, QPointF(x, top + step * slot)) for slot, m in enumerate(members)])
         painter.setPen(QPen(look.colour("edge"), 0.8 * look.scale))
-        for before, after in pairwise(layers):
-            pairs = product(before.keys() - {None}, after.keys() - {None})
-            painter.drawLines([QLineF(before[a], after[b]) for a, b in pairs])
+        for depth, (before, after) in enumerate(pairwise(layers)):
+            for (a, start), (b, end) in product(before, after):
+                if a is None or b is None or (shape.separate and depth and a // group != b):
+                    continue
+                painter.drawLine(start, end)
 
         for depth, nodes in enumerate(layers):
             names = {0: shape.inputs, len(layers) - 1: shape.outputs}.get(depth)
             tone = look.series("train" if names is None else "error" if depth else "muted")
-            for member, centre in nodes.items():
+            for member, centre in nodes:
                 painter.setPen(look.colour("ink"))
                 if member is None:
                     box = QRectF(centre.x() - em, centre.y() - em, 2 * em, 2 * em)
@@ -72,7 +78,7 @@ class Diagram(QWidget):
                 painter.setBrush(look.colour("tint" if names is None else "surface"))
                 painter.drawEllipse(centre, radius, radius)
             painter.setPen(look.colour("muted"))
-            below = QRectF(nodes[0].x() - 7 * em, area.bottom() + em / 2, 14 * em, 3 * em)
+            below = QRectF(nodes[0][1].x() - 7 * em, area.bottom() + em / 2, 14 * em, 3 * em)
             painter.drawText(below, Align.AlignHCenter, shape.layer_captions[depth])
         painter.setPen(look.colour("ink"))
         painter.setFont(look.font(1.1, bold=True))
@@ -86,3 +92,8 @@ class Diagram(QWidget):
         x = at.x() - radius - 8 - room if left else at.x() + radius + 8
         side = Align.AlignRight if left else Align.AlignLeft
         painter.drawText(QRectF(x, at.y() - em, room, 2 * em), side | Align.AlignVCenter, text)
+
+
+def _members(size: int, most: int) -> list[int | None]:
+    """A layer too large to draw ends in dots, which None stands for, and its last neuron."""
+    return [*range(most - 2), None, size - 1] if size > most else list(range(size))

@@ -9,7 +9,7 @@ from gui.controls import Choice, Form, Tick, Whole
 from gui.document import Document
 from gui.layout import column, holder, label
 from gui.steps.diagram import Diagram
-from gui.steps.step import Step
+from gui.steps.step import Step, learns_from_samples
 
 _ADVICE = (
     "Ten neurons suit most problems. Take more if the fit misses the shape of the data, "
@@ -48,6 +48,10 @@ class NetworkStep(Step):
             "Second layer", self.deep, "Helps with intricate data; one layer is usually enough."
         )
         form.add("Neurons in it", self.second, "The size of the second hidden layer.")
+        self.only_for(learns_from_samples, form, self.start)
+        self.only_for(
+            lambda s: learns_from_samples(s) or len(s.network.neurons) > 1, form, self.deep
+        )
         for control in (self.neurons, self.deep, self.second):
             control.edited.connect(self._resize)
         self._controls = holder(column(form, label(_ADVICE, "caption", wrap=True), gap=12))

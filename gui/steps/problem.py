@@ -5,12 +5,13 @@ from functools import partial
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget
 
 from engine.analysis.preview import Preview
+from engine.analysis.reproduction import plan
 from engine.errors import InputError
 from engine.examples import example_of, examples
 from engine.training.problems import ModelProblem
 from engine.training.study import Study
 from gui.document import Document
-from gui.layout import Elided, Message, column, holder, row
+from gui.layout import Elided, Message, button, column, holder, row
 from gui.plotting.figure_view import FigureView
 from gui.results.sheet_view import SheetView
 from gui.sources import Sources
@@ -18,6 +19,7 @@ from gui.steps.columns import ColumnsForm
 from gui.steps.equations_view import EquationsView
 from gui.steps.model_form import ModelForm
 from gui.steps.step import Step
+from gui.trainer import Trainer
 
 
 class ProblemStep(Step):
@@ -25,7 +27,7 @@ class ProblemStep(Step):
     title = "Problem"
     purpose = "The model to solve, or the table to fit."
 
-    def __init__(self, document: Document, sources: Sources) -> None:
+    def __init__(self, document: Document, sources: Sources, trainer: Trainer) -> None:
         super().__init__(document)
         self._title, self._about = Elided(role="title"), Message("caption")
         change = QPushButton("Change  ")
@@ -44,24 +46,35 @@ class ProblemStep(Step):
         self._forms.addWidget(self.model)
         self._forms.addWidget(self.columns)
         heading = row(self._title, change, grow=0)
-        self.setLayout(column(heading, self._about, self._forms, self.fault, pad=14, grow=2))
+        self._trainer, self._warning = trainer, Message("warning")
+        self.reproduce = button(
+            "Reproduce the paper",
+            "Run all the paper's cases with its settings, and set our figures beside its own.",
+            self._reproduce,
+        )
+        for signal in (trainer.started, trainer.ended):
+            signal.connect(lambda: self.reproduce.setEnabled(not trainer.busy))
+        parts = heading, self._about, self.reproduce, self._forms, self._warning, self.fault
+        self.setLayout(column(*parts, pad=14, grow=3))
 
         self.equations, self.data, self.figure = EquationsView(), SheetView(), FigureView()
-        parts = column(self.equations, self.data, self.figure, gap=4)
+        shown = column(self.equations, self.data, self.figure, gap=4)
         for index, share in enumerate((0, 2, 3)):
-            parts.setStretch(index, share)
-        self.preview = holder(parts)
+            shown.setStretch(index, share)
+        self.preview = holder(shown)
 
     def show_study(self, study: Study) -> None:
         self._title.setText(study.title)
         example = example_of(study)
         cited = f"{example.citation}. " if example and example.citation else ""
         self._about.say(example and cited + example.description)
+        self.reproduce.setVisible(bool(example and example.published))
         form = self.model if isinstance(study.problem, ModelProblem) else self.columns
         self._forms.setCurrentWidget(form)
         form.show_study(study)
 
     def show_preview(self, preview: Preview) -> None:
+        self._warning.say("problem" not in preview.faults and preview.warning)
         is_model = preview.data is None
         self.equations.setVisible(is_model)
         self.data.setVisible(not is_model)
@@ -76,3 +89,7 @@ class ProblemStep(Step):
     def show_fault(self, fault: InputError | None) -> None:
         super().show_fault(fault)
         self.model.editor.mark(fault)
+
+    def _reproduce(self) -> None:
+        if self.document.study and (example := example_of(self.document.study)):
+            self._trainer.train_plan(lambda: plan(example), "paper")

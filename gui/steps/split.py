@@ -4,17 +4,22 @@ from PySide6.QtWidgets import QGridLayout
 
 from engine.analysis.preview import Preview
 from engine.analysis.settings_sheet import SPLIT_TITLES
+from engine.training.checks import MOST_POINTS
 from engine.training.study import Study
-from gui.controls import Choice, Form, Percent
+from gui.controls import Choice, Form, Percent, Whole
 from gui.document import Document
 from gui.layout import column, holder, label
 from gui.plotting.figure_view import FigureView
-from gui.steps.step import Step
+from gui.steps.step import Step, searches
 
 _SUBSETS = (
     ("Training", "The network adjusts its weights to these."),
     ("Validation", "Held back to choose the best epoch, before overfitting sets in."),
     ("Test", "Never used in training or in choosing: the honest measure."),
+)
+_NO_SPLIT = (
+    "This method learns from the equations, so there are no samples to split. More points keep "
+    "the network from straying between them, and take longer."
 )
 
 
@@ -46,11 +51,17 @@ class SplitStep(Step):
             grid.addWidget(self.counts[index], 2 * index, 1)
             grid.addWidget(label(hint, "caption", wrap=True), 2 * index + 1, 0, 1, 2)
         self._samples = holder(column(form, holder(column(grid, pad=10), "panel"), gap=14))
-        self.arrange(self._samples, self.fault, None)
+        points = Form()
+        hint = "The evenly spaced times at which the network is made to meet the equations."
+        self.bind(points, "Collocation points", Whole(2, MOST_POINTS), "search.points", hint)
+        self._points = holder(column(points, label(_NO_SPLIT, "caption", wrap=True), gap=12))
+        self.arrange(self._samples, self._points, self.fault, None)
         self.preview = self.figure = FigureView()
 
     def show_study(self, study: Study) -> None:
         super().show_study(study)
+        self._samples.setVisible(study.algorithm.from_samples)
+        self._points.setVisible(searches(study))
         self._rest.setText(f"  {max(study.split.train, 0):.1f} %")
 
     def show_preview(self, preview: Preview) -> None:

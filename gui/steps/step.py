@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.analysis.preview import Preview
 from engine.errors import InputError
+from engine.training.methods import Family
 from engine.training.study import Study
 from gui.controls import Control, Form, Number
 from gui.document import Document
@@ -31,6 +32,7 @@ class Step(QWidget):
         self.fault = Message()
         self.typo = ""  # why a control's text has not reached the study
         self._study_fault: InputError | None = None
+        self._conditional: list[tuple[Form, QWidget, Callable[[Study], bool]]] = []
         self._bound: list[tuple[Control, Callable[[Study], Any]]] = []
         document.source_changed.connect(self.forget_typos)
 
@@ -50,7 +52,13 @@ class Step(QWidget):
         self._bound.append((control, attrgetter(shows or path)))
         return control
 
+    def only_for(self, suits: Callable[[Study], bool], form: Form, *controls: QWidget) -> None:
+        """Hides these rows where they would mean nothing."""
+        self._conditional += [(form, control, suits) for control in controls]
+
     def show_study(self, study: Study) -> None:
+        for form, widget, suits in self._conditional:
+            form.setRowVisible(widget, suits(study))
         for control, read in self._bound:
             control.put(read(study))
 
@@ -71,3 +79,11 @@ class Step(QWidget):
         for field in self.findChildren(Number):
             field.revert()
         self.show_fault(self._study_fault)
+
+
+def learns_from_samples(study: Study) -> bool:
+    return study.algorithm.from_samples
+
+
+def searches(study: Study) -> bool:
+    return study.algorithm.family is Family.SEARCH

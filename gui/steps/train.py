@@ -1,22 +1,31 @@
 """Step 4: the method, its stopping rules, and how training is going."""
 
+from collections.abc import Callable
+from functools import partial
+
 from engine.analysis.preview import Preview
 from engine.analysis.summary import progress_sheet, scores_sheet
-from engine.training.checks import LARGEST_SEED
+from engine.training.checks import MOST_POPULATION
 from engine.training.methods import METHODS
 from engine.training.stopping import Stopping
-from engine.training.study import Study
-from gui.controls import Choice, Form, Number, Tick, Whole
+from engine.training.study import LARGEST_SEED, MOST_RUNS, Study
+from gui.controls import Choice, Control, Form, Number, Tick, Whole
 from gui.document import Document
 from gui.layout import Message, button, column, holder, label, row
 from gui.results.sheet_view import SheetView
-from gui.steps.step import Step
+from gui.steps.step import Step, learns_from_samples, searches
 
 _REAL_RULES = (
     ("goal", "Error goal", "Stop once the training error is this small."),
     ("min_grad", "Minimum gradient", "Stop once the error falls less steeply than this."),
     ("max_mu", "Largest mu", "Mu grows while steps fail, making them cautious. Stop beyond this."),
     ("seconds", "Time limit (s)", "Stop after this long. 0 sets no limit."),
+)
+_SEARCH_SETTINGS: tuple[tuple[str, str, Callable[[], Control], str], ...] = (
+    ("population", "Population", partial(Whole, 4, MOST_POPULATION), "Chromosomes or particles."),
+    ("generations", "Generations", partial(Whole, 0, 10**6), "The length of the global stage."),
+    ("stall", "Stall limit", partial(Whole, 0, 10**6, "Off"), "Hand over after so many in vain."),
+    ("bound", "Weight bound", Number, "No weight grows beyond this, relative to its state's size."),
 )
 
 
@@ -39,6 +48,10 @@ class TrainStep(Step):
             "seed",
             "Decides the initial weights and the split. The same seed gives the same result.",
         )
+        self.runs = Whole(1, MOST_RUNS)
+        self.runs.edited.connect(document.set_repeats)
+        hint = "Trains this many times, each with the next seed, and adds a Statistics tab."
+        basics.add("Runs", self.runs, hint)
         self.unfold = button("", "The stopping rules and other details.", self._fold, "link")
         self.unfold.setCheckable(True)
         self._advanced = holder(self._rules_form())
@@ -59,9 +72,11 @@ class TrainStep(Step):
 
     def _rules_form(self) -> Form:
         self._rules = form = Form()
-        hint = "An epoch is one adjustment of the weights to all training samples."
+        for key, name, make, hint in _SEARCH_SETTINGS:
+            self.only_for(searches, form, self.bind(form, name, make(), f"search.{key}", hint))
+        hint = "One adjustment of all the weights. After a global search, a local iteration."
         self.bind(form, "Epochs", Whole(0, 10**8), "stopping.epochs", hint, "rules.epochs")
-        self.bind(
+        checks = self.bind(
             form,
             "Validation checks",
             Whole(0, 10**6, at_lowest="Off"),
@@ -72,7 +87,7 @@ class TrainStep(Step):
         )
         for key, name, hint in _REAL_RULES:
             self.bind(form, name, Number(), f"stopping.{key}", hint, f"rules.{key}")
-        self.bind(
+        weighting = self.bind(
             form,
             "Equal weighting",
             Tick("Weight all outputs equally"),
@@ -80,6 +95,7 @@ class TrainStep(Step):
             "Errors are in each output's own units, so large outputs dominate. "
             "This counts each error relative to its output's range instead.",
         )
+        self.only_for(learns_from_samples, form, checks, weighting)
         restore = button("Restore the method's rules", "Undo your changes.", self._restore, "link")
         form.addRow(row(restore, None))
         return form
@@ -94,6 +110,7 @@ class TrainStep(Step):
 
     def show_study(self, study: Study) -> None:
         super().show_study(study)
+        self.runs.put(self.document.repeats)
         self._advice.setText(study.algorithm.advice)
 
     def show_preview(self, preview: Preview) -> None:

@@ -1,11 +1,11 @@
-"""The size of each output's error, on a log axis."""
+"""The size of each output's error, on a log axis; over many runs, the best and the mean."""
 
 import numpy as np
 
 from engine.analysis.figure import Figure, Panel, Series
 from engine.analysis.labels import input_label, output_titles, panels_note
 from engine.analysis.plots.subsets import points_by_subset
-from engine.analysis.view import OUTPUT, Request, View
+from engine.analysis.view import OUTPUT, Request, View, from_samples, repeated
 
 
 def absolute_error(request: Request) -> Figure:
@@ -15,16 +15,30 @@ def absolute_error(request: Request) -> Figure:
     x, label = np.arange(1.0, len(samples) + 1), "Sample"
     if len(samples.input_names) == 1:
         x, label = samples.inputs[:, 0], input_label(run.study.problem)
-    errors = np.abs(samples.targets - run.outputs)
+    errors, knots = np.abs(samples.targets - run.outputs), run.network.knots.tolist()
     panels = []
     for k in request.panel_outputs():
-        series = points_by_subset(run.rows(), x, errors[:, k])
-        if run.curve is not None:
-            times = run.curve.inputs[:, 0]
-            between = np.abs(run.curve.targets - run.predict(times))[:, k]
-            series.insert(0, Series("Between the samples", times, between, colour="error"))
-        panels.append(Panel(titles[k], series, label, "Absolute error", log_y=True))
+        series = _curves(request, k)
+        if from_samples(request) and not (series and repeated(request)):
+            series += points_by_subset(run.rows(), x, errors[:, k])
+        panels.append(Panel(titles[k], series, label, "Absolute error", log_y=True, x_marks=knots))
     return Figure("Absolute error", panels, note=panels_note(len(request.outputs())))
+
+
+def _curves(request: Request, k: int) -> list[Series]:
+    run, runs, best = request.run, request.siblings, request.best
+    if run.curve is None:
+        return []
+    times, reference = run.curve.inputs[:, 0], run.curve.targets[:, k]
+    errors = {other: np.abs(reference - other.curve_outputs[:, k]) for other in runs}
+    if not repeated(request):
+        name = "Between the samples" if from_samples(request) else ""
+        return [Series(name, times, errors[run], colour="error")]
+    series = [
+        Series(f"Best of {len(runs)} runs", times, errors[best], "line", "train"),
+        Series("Mean", times, np.mean(list(errors.values()), axis=0), "dashed", "error"),
+    ]
+    return series + [Series("This run", times, errors[run], "dotted", "teal")] * (run is not best)
 
 
 VIEW = View(

@@ -31,7 +31,7 @@ def assert_one_message(outcome, words):
         ("train decay.ode --method adam", "no method"),
         ("train decay.ode --split 0/50/50", "none of the 41 samples"),
         ("train decay.ode --split inf/-inf/0", "not a split"),
-        ("train decay.ode --runs 0", "1 or more"),
+        ("train decay.ode --runs 0", "from 1 to"),
         ("train decay.ode --seed 2147483647 --runs 2", "The seed"),
         ("train decay.ode --inputs 1", "this is a model"),
         ("train decay.ode --out gone/s.h5", "a folder that exists"),

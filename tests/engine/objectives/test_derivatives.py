@@ -8,7 +8,14 @@ from engine.networks.activations import ACTIVATIONS
 from engine.objectives.curvature import linearise
 from engine.objectives.sample_error import SampleError
 
-PLAIN = {"tanh": torch.tanh, "logsig": torch.sigmoid}
+PLAIN = {
+    "tanh": torch.tanh,
+    "logsig": torch.sigmoid,
+    "gudermannian": lambda z: torch.atan(torch.sinh(z)),
+    "mexican-hat": lambda z: 2 / 3**0.5 * np.pi**-0.25 * (1 - z * z) * torch.exp(-z * z / 2),
+    "morlet": lambda z: torch.cos(1.75 * z) * torch.exp(-z * z / 2),
+    "radial-basis": lambda z: torch.exp(-z * z),
+}
 
 
 def fixture(sizes, activation, missing, rows=12):

@@ -1,0 +1,81 @@
+"""A quantity over many runs: run by run, as histograms and as box plots."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.analysis.figure import Figure, Kind, Panel, Series, nth_style
+from engine.analysis.plots.error_histogram import bin_edges
+from engine.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    name: str
+    columns: Sequence[str]  # the outputs, or the subsets
+    seeds: Floats
+    values: Floats  # (runs, columns)
+    log: bool
+
+
+def by_run(quantity: Quantity) -> Figure:
+    kind: Kind = "line" if 1 < len(quantity.seeds) <= 100 else "points"
+    series = [
+        Series(name, quantity.seeds, values, kind, *nth_style(index), every_marker=True)
+        for index, (name, values) in enumerate(
+            zip(quantity.columns, quantity.values.T, strict=True)
+        )
+    ]
+    title = f"{quantity.name} by run"
+    return Figure(title, [Panel(title, series, "Seed", quantity.name, quantity.log, whole_x=True)])
+
+
+def histograms(quantity: Quantity) -> Figure:
+    bins = int(np.clip(2 * np.sqrt(len(quantity.seeds)), 5, 30))
+    label = f"log₁₀ {quantity.name}" if quantity.log else quantity.name
+    panels = []
+    for index, (name, values) in enumerate(zip(quantity.columns, quantity.values.T, strict=True)):
+        with np.errstate(all="ignore"):
+            values = np.log10(values) if quantity.log else values
+        edges = bin_edges(values, bins)
+        counts = np.histogram(values[np.isfinite(values)], edges)[0].astype(float)
+        bars = Series(
+            *("", (edges[1:] + edges[:-1]) / 2, counts, "bars", nth_style(index)[0]),
+            base=np.zeros(bins),
+            width=0.9 * (edges[1] - edges[0]),
+        )
+        panels.append(Panel(name, [bars], label, "Runs", whole_y=True))
+    return Figure(f"Histogram of {quantity.name}", panels)
+
+
+def box_plot(quantity: Quantity) -> Figure:
+    """Tukey's: the quartiles, whiskers to the last values within 1.5 boxes, and those beyond."""
+    series = []
+    for x, values in enumerate(quantity.values.T):
+        values, colour = values[np.isfinite(values)], nth_style(x)[0]
+        if not values.size:
+            continue
+        lower, median, upper = np.percentile(values, [25, 50, 75])
+        inside = (values >= lower - 1.5 * (upper - lower)) & (
+            values <= upper + 1.5 * (upper - lower)
+        )
+        low, high, gap = values[inside].min(), values[inside].max(), np.nan
+        whiskers = np.array(
+            [(-0.1, low), (0.1, low), (0, gap), (0, low), (0, lower), (0, gap),
+             (0, upper), (0, high), (0, gap), (-0.1, high), (0.1, high)]
+        )  # fmt: skip
+        sides, beyond = x + np.array([-0.28, 0.28]), values[~inside]
+        outline = sides[[0, 1, 1, 0, 0]], np.array([lower, lower, upper, upper, lower])
+        series += [
+            Series("", sides, np.full(2, upper), "band", colour, base=np.full(2, lower)),
+            Series("", *outline, "line", colour),
+            Series("", x + whiskers[:, 0], whiskers[:, 1], "line", colour),
+            Series("Median", sides, np.full(2, median), "line", "ink"),
+        ]
+        if beyond.size:
+            at = np.full(beyond.size, float(x))
+            series.append(Series("Outlier", at, beyond, "points", "muted", "plus"))
+    title = f"{quantity.name} over {len(quantity.seeds)} runs"
+    panel = Panel(title, series, "", quantity.name, quantity.log, categories=quantity.columns)
+    return Figure(f"Box plot of {quantity.name}", [panel])

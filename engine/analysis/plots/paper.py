@@ -1,0 +1,29 @@
+"""The session's figures beside those that the example's paper publishes."""
+
+from engine.analysis.reproduction import designs, findings, findings_sheet
+from engine.analysis.sheet import Sheet
+from engine.analysis.view import Request, View
+from engine.examples import example_of
+from engine.optimizers.step import Stop
+
+
+def paper(request: Request) -> Sheet:
+    example = example_of(request.run.study)
+    assert example is not None
+    return findings_sheet(example, findings(example, [*request.runs, request.run]))
+
+
+def _as_published(request: Request) -> bool:
+    run, example = request.run, example_of(request.run.study)
+    if example is None or run.stop in (None, Stop.USER):
+        return False
+    return run.design in designs(example).values()
+
+
+VIEW = View(
+    "paper",
+    "Paper",
+    "The published figures, and those of this session's runs with the paper's settings.",
+    paper,
+    _as_published,
+)

@@ -1,0 +1,46 @@
+"""How far the network is from meeting each equation, over time."""
+
+import numpy as np
+
+from engine.analysis.figure import Figure, Panel, Series
+from engine.analysis.labels import input_label, output_titles, panels_note
+from engine.analysis.view import OUTPUT, Request, View, from_equations
+from engine.arrays import Floats, stacked
+from engine.equations.operations import NUMPY
+from engine.training.methods import Family
+from engine.training.run import Run
+
+
+def residuals(run: Run, times: Floats) -> Floats:
+    """The network's slope less the right-hand side: (times, states)."""
+    with np.errstate(all="ignore"):
+        rates = run.study.model.rate_program(NUMPY)(times, *run.predict(times).T)
+        return run.network.slopes(times) - stacked(rates, len(times))
+
+
+def residual(request: Request) -> Figure:
+    run, study = request.run, request.run.study
+    assert run.curve is not None
+    times = run.curve.inputs[:, 0]
+    points = np.linspace(times[0], times[-1], study.search.points)
+    between, at_points = np.abs(residuals(run, times)), np.abs(residuals(run, points))
+    titles, label = output_titles(study.problem, run.curve.target_names), input_label(study.problem)
+    panels = []
+    for k in request.panel_outputs():
+        series = [Series("Residual", times, between[:, k], "line", "all")]
+        if study.algorithm.family is Family.SEARCH:
+            name = "Collocation points"
+            series.append(Series(name, points, at_points[:, k], "points", "ink", "circle"))
+        knots = run.network.knots.tolist()
+        panels.append(Panel(titles[k], series, label, "|Residual|", log_y=True, x_marks=knots))
+    return Figure("Residual", panels, note=panels_note(len(request.outputs())))
+
+
+VIEW = View(
+    "residual",
+    "Residual",
+    "The network's slope less the equation's right-hand side. It needs no reference solution.",
+    residual,
+    from_equations,
+    (OUTPUT,),
+)

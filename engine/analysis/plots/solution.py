@@ -1,0 +1,42 @@
+"""The network's solution on the reference; over many runs, the best and the mean."""
+
+import numpy as np
+
+from engine.analysis.figure import Figure, Panel, Series
+from engine.analysis.labels import input_label, output_titles, panels_note
+from engine.analysis.view import OUTPUT, Request, View, from_equations, repeated
+
+_DOTS = 21
+
+
+def solution(request: Request) -> Figure:
+    run, runs, best = request.run, request.siblings, request.best
+    assert run.curve is not None
+    times, problem = run.curve.inputs[:, 0], run.study.problem
+    titles, label = output_titles(problem, run.curve.target_names), input_label(problem)
+    mean = np.mean([other.curve_outputs for other in runs], axis=0)
+    dots = np.linspace(0, len(times) - 1, _DOTS).round().astype(int)
+    panels = []
+    for k in request.panel_outputs():
+        name = f"Best of {len(runs)} runs" if repeated(request) else "Network"
+        series = [Series(name, times, best.curve_outputs[:, k], "line", "train")]
+        if repeated(request):
+            series.append(Series("Mean", times, mean[:, k], "dashed", "error"))
+        if run is not best:
+            series.append(Series("This run", times, run.curve_outputs[:, k], "dotted", "teal"))
+        reference = run.curve.targets[dots, k]
+        series.append(Series("Reference", times[dots], reference, "points", "ink", "diamond"))
+        panels.append(Panel(titles[k], series, label, x_marks=run.network.knots.tolist()))
+    return Figure("Solution", panels, note=panels_note(len(request.outputs())))
+
+
+VIEW = View(
+    "solution",
+    "Solution",
+    "The network's solution against that of a classical solver.",
+    solution,
+    lambda request: (
+        request.run.curve is not None and (from_equations(request) or repeated(request))
+    ),
+    (OUTPUT,),
+)

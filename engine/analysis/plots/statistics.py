@@ -1,0 +1,116 @@
+"""The papers' statistics over the runs of one study."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from engine.analysis.measures import MEASURES, spread
+from engine.analysis.plots.distributions import Quantity, box_plot, by_run, histograms
+from engine.analysis.plots.values import TIMES, reference_at
+from engine.analysis.sheet import Cell, Sheet, array_rows
+from engine.analysis.view import OUTPUT, Exhibit, Option, Request, View, repeated
+from engine.data.splitting import SUBSET_TITLES
+
+_ABBREVIATIONS = "SIR: semi-interquartile range. STD: standard deviation."
+_BY_SUBSET, _FITNESS = "MSE by subset", "Fitness"
+
+
+def errors_at_each_time(request: Request) -> Sheet:
+    times, reference = reference_at(request)
+    errors = np.abs([reference - run.predict(times) for run in request.siblings])
+    found, outputs = spread(errors), request.outputs()
+    names = request.run.samples.target_names
+    table = np.vstack(
+        [np.column_stack([times, *(v[:, k] for v in found.values())]) for k in outputs]
+    )
+    rows = array_rows(table, [names[k] for k in outputs for _ in times])
+    note = f"The absolute error over {len(errors)} runs. {_ABBREVIATIONS}"
+    return Sheet("Absolute error at each time", ("State", "t", *found), rows, note)
+
+
+def global_measures(request: Request) -> Sheet:
+    runs, names = request.siblings, request.run.samples.target_names
+    means = [np.mean([run.measures[name] for run in runs], axis=0) for name in MEASURES]
+    outputs = request.outputs()
+    rows = array_rows(np.column_stack(means)[outputs], [names[k] for k in outputs])
+    note = f"Each measure's mean over {len(runs)} runs. A dash is undefined, for a constant output."
+    return Sheet("Global measures", ("Output", *MEASURES), rows, note, digits=8)
+
+
+def overall(request: Request) -> Sheet:
+    """What is one number a run: its error, and what it cost."""
+    runs, lead = request.siblings, _quantity(request, _lead(request))
+    names = [f"{name} MSE" if lead.name == "MSE" else name for name in lead.columns]
+    costs = {
+        "Iterations": [run.epochs for run in runs],
+        "Function count": [run.at("evaluations") for run in runs],
+        "Execution time (s)": [run.seconds for run in runs],
+    }
+    found = spread(np.column_stack([lead.values, np.array(list(costs.values()), dtype=float).T]))
+    rows: Sequence[Sequence[Cell]] = array_rows(
+        np.column_stack(list(found.values())), [*names, *costs]
+    )
+    return Sheet("Error and cost", ("", *found), rows, f"Over {len(runs)} runs. {_ABBREVIATIONS}")
+
+
+def _lead(request: Request) -> str:
+    return _FITNESS if request.run.subsets is None else _BY_SUBSET
+
+
+def _quantity(request: Request, name: str) -> Quantity:
+    runs = request.siblings
+    seeds = np.array([run.study.seed for run in runs], dtype=float)
+    if name == _FITNESS:
+        return Quantity(name, [name], seeds, np.array([[run.merit] for run in runs]), log=True)
+    if name == _BY_SUBSET:
+        subsets = [subset for subset in request.run.scores if subset != "all"]
+        values = np.array([[run.scores[subset].mse for subset in subsets] for run in runs])
+        return Quantity("MSE", [SUBSET_TITLES[s] for s in subsets], seeds, values, log=True)
+    outputs = request.panel_outputs()
+    names = [request.run.samples.target_names[k] for k in outputs]
+    values = np.array([run.measures[name][outputs] for run in runs])
+    return Quantity(name, names, seeds, values, log=name not in ("VAF", "R²"))
+
+
+_TABLES: dict[str, Callable[[Request], Sheet]] = {
+    "Error at each time": errors_at_each_time,
+    "Global measures": global_measures,
+    "Error and cost": overall,
+}
+_PLOTS = {"Plot by run": by_run, "Histogram": histograms, "Box plot": box_plot}
+
+
+def statistics(request: Request) -> Exhibit:
+    form = request.picked(FORM)
+    if form in _TABLES:
+        return _TABLES[form](request)
+    name = request.picked(MEASURE)
+    figure = _PLOTS[form](_quantity(request, name))
+    return replace(figure, note=f"{name}: {MEASURES[name]}.") if name in MEASURES else figure
+
+
+def _forms(request: Request) -> Sequence[str]:
+    return [*_TABLES, *_PLOTS][request.run.curve is None :]
+
+
+def _measures(request: Request) -> Sequence[str]:
+    return (_lead(request), *MEASURES) if request.picked(FORM) in _PLOTS else ()
+
+
+def _times(request: Request) -> Sequence[str]:
+    return (
+        TIMES.entries(request) if _TABLES.get(request.picked(FORM)) is errors_at_each_time else ()
+    )
+
+
+FORM = Option("form", "Show", "One of the papers' tables, or a measure over the runs.", _forms)
+MEASURE = Option("measure", "Measure", "What is plotted for each run.", _measures)
+VIEW = View(
+    "statistics",
+    "Statistics",
+    "Over the runs that differ from this one only in their seed.",
+    statistics,
+    repeated,
+    (FORM, MEASURE, replace(TIMES, entries=_times), OUTPUT),
+)

@@ -1,0 +1,40 @@
+"""The weights of each state's network, as the papers chart them."""
+
+import numpy as np
+
+from engine.analysis.figure import Figure, Panel, Series, nth_style
+from engine.analysis.labels import output_titles, panels_note
+from engine.analysis.view import OUTPUT, Request, View
+from engine.networks.per_state import weights_by_state
+from engine.training.methods import Family
+
+_NAMES = ("q: output weight", "w: input weight", "b: bias")
+
+
+def weights(request: Request) -> Figure:
+    run = request.run
+    titles = output_titles(run.study.problem, run.samples.target_names)
+    kinds = weights_by_state(run.network)
+    neurons = np.arange(1.0, kinds[0].shape[1] + 1)
+    panels = []
+    for k in request.panel_outputs():
+        bars = [
+            Series(
+                *(name, neurons + 0.28 * (index - 1), values[k], "bars", nth_style(index)[0]),
+                base=np.zeros(len(neurons)),
+                width=0.26,
+            )
+            for index, (name, values) in enumerate(zip(_NAMES, kinds, strict=True))
+        ]
+        panels.append(Panel(titles[k], bars, "Neuron", "Weight", whole_x=True, y_marks=[0]))
+    return Figure("Weights", panels, note=panels_note(len(request.outputs())))
+
+
+VIEW = View(
+    "weights",
+    "Weights",
+    "Each state is Σ q f(w u + b), where u runs from 0 to 1 over the interval.",
+    weights,
+    lambda request: request.run.study.algorithm.family is Family.SEARCH,
+    (OUTPUT,),
+)

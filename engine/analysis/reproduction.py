@@ -1,0 +1,92 @@
+"""A published study run again, with our figures beside its own."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from engine.analysis.sheet import Sheet
+from engine.data.splitting import SUBSET_TITLES
+from engine.examples import Example, Published
+from engine.sources import with_case
+from engine.training.run import Run, runs_of
+from engine.training.study import Study
+
+# A paper that prints one run is compared with our median, which no lucky seed can carry.
+FEWEST_RUNS = 10
+
+
+@dataclass(frozen=True)
+class Finding:
+    case: str | None
+    method: str
+    measure: str
+    published: float
+    ours: float | None  # None where no run has been made
+    runs: int
+
+    @property
+    def met(self) -> bool | None:
+        return None if self.ours is None else self.ours <= self.published
+
+
+@cache
+def designs(example: Example) -> dict[tuple[str | None, str], Study]:
+    """The paper's studies, by case and method."""
+    study, cases = example.study(), dict.fromkeys(figure.case for figure in example.published)
+    return {
+        (case, method): replace(with_case(study, case), method=method, seed=0).completed()
+        for method in example.methods or (study.method,)
+        for case in cases
+    }
+
+
+def plan(example: Example, runs: int | None = None) -> list[Study]:
+    """Each of the paper's studies, with the seeds 1, 2, …"""
+    count = max(example.runs, FEWEST_RUNS) if runs is None else runs
+    return [
+        s for design in designs(example).values() for s in replace(design, seed=1).seeded(count)
+    ]
+
+
+def findings(example: Example, runs: Sequence[Run]) -> list[Finding]:
+    found = []
+    for (case, method), design in designs(example).items():
+        own = runs_of(design, runs)
+        for figure in (figure for figure in example.published if figure.case == case):
+            name = (
+                f"Mean absolute error of {figure.state}"
+                if figure.measure == "mae"
+                else f"Median {SUBSET_TITLES[figure.measure].lower()} MSE"
+            )
+            ours = _ours(figure, own) if own else None
+            found.append(Finding(case, method, name, figure.value, ours, len(own)))
+    return found
+
+
+def _ours(figure: Published, runs: Sequence[Run]) -> float:
+    if figure.measure != "mae":
+        return float(np.median([run.scores[figure.measure].mse for run in runs]))
+    curve = runs[0].curve
+    assert curve is not None
+    state = curve.target_names.index(figure.state)
+    errors = [(curve.targets - run.curve_outputs)[::2, state] for run in runs]  # at 201 times
+    return float(np.abs(errors).mean())
+
+
+def findings_sheet(example: Example, found: Sequence[Finding]) -> Sheet:
+    header = ("Case", "Method", "Measure", "Runs", "Published", "EpiFit", "Outcome")
+    rows = [(f.case, f.method, f.measure, f.runs, f.published, f.ours, _outcome(f)) for f in found]
+    first = 0 if any(finding.case for finding in found) else 1
+    note = f"Published by {example.citation}."
+    return Sheet(example.title, header[first:], [row[first:] for row in rows], note, digits=3)
+
+
+def _outcome(finding: Finding) -> str:
+    if finding.ours is None:
+        return "not run yet"
+    ratio = max(finding.ours, 1e-300) / finding.published
+    times = max(ratio, 1 / ratio)
+    factor = f"{times:.2g}" if times < 10 else f"{float(f'{times:.2g}'):,.0f}"
+    return f"met: {factor} times lower" if finding.met else f"MISSED: {factor} times higher"

@@ -1,0 +1,81 @@
+"""The active-set method and SQP, on least-squares problems with known minima."""
+
+from itertools import islice, pairwise
+
+import numpy as np
+import pytest
+import torch
+from scipy.optimize import lsq_linear
+
+from engine.optimizers.asa import active_set
+from engine.optimizers.box import Box
+from engine.optimizers.sqp import sequential_quadratic_programming
+from engine.training.stopping import Rules
+
+both = pytest.mark.parametrize("optimizer", [active_set, sequential_quadratic_programming])
+
+
+class Function:
+    def __init__(self, residuals):
+        self.residuals = residuals
+
+    def jacobian(self, weights):
+        return torch.autograd.functional.jacobian(self.residuals, weights)
+
+
+def rosenbrock(w):
+    return torch.stack([10 * (w[1] - w[0] ** 2), 1 - w[0]])
+
+
+def minimise(optimizer, residuals, start, low, high):
+    start, low, high = (torch.tensor(np.array(part, float)) for part in (start, low, high))
+    steps = optimizer(Function(residuals), start, Box(low, high), Rules(max_mu=1e20))
+    steps = list(islice(steps, 150))
+    assert all(((low <= s.weights) & (s.weights <= high)).all() for s in steps)
+    return steps
+
+
+@both
+@pytest.mark.parametrize(
+    ("start", "low", "high", "minimum"),
+    [
+        ((-1.2, 1), (-5, -5), (5, 5), (1, 1)),
+        ((-1.2, 1), (-5, -5), (0.5, 5), (0.5, 0.25)),
+        ((3, 0), (1.5, -5), (5, 2), (1.5, 2)),
+        ((-2, -2), (-2, -2), (2, 2), (1, 1)),
+    ],
+    ids=["inside", "on a bound", "in a corner", "starting in a corner"],
+)
+def test_rosenbrock(optimizer, start, low, high, minimum):
+    steps = minimise(optimizer, rosenbrock, start, low, high)
+    assert steps[-1].weights.tolist() == pytest.approx(minimum, abs=1e-7)
+
+
+@both
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("rows", [6, 20])
+def test_bounded_linear_problems_agree_with_scipy(optimizer, seed, rows):
+    random = np.random.default_rng(seed)
+    a, b = random.normal(size=(rows, 10)), 8 * random.normal(size=rows)
+    expected = lsq_linear(a, b, (-1, 1), method="bvls", tol=1e-14)
+    assert expected.active_mask.any()
+    matrix, target = torch.tensor(a), torch.tensor(b)
+    steps = minimise(optimizer, lambda w: matrix @ w - target, [0] * 10, [-1] * 10, [1] * 10)
+    assert steps[-1].loss == pytest.approx(2 * expected.cost, rel=1e-9, abs=1e-16)
+
+
+def test_sqp_takes_up_all_bounds_at_once_and_the_active_set_one_at_a_time():
+    def on_bounds(optimizer):
+        goal = torch.tensor([2.0, 3.0, 4.0, 5.0], dtype=torch.float64)
+        steps = minimise(optimizer, lambda w: w - goal, [0] * 4, [-1] * 4, [1] * 4)
+        return [int((step.weights == 1).sum()) for step in steps]
+
+    assert on_bounds(sequential_quadratic_programming) == [0, 4]
+    assert on_bounds(active_set) == [0, 1, 2, 3, 4]
+
+
+@both
+def test_steps_back_from_where_the_function_is_undefined(optimizer):
+    steps = minimise(optimizer, lambda w: torch.log(w) + 3, [4], [-9], [9])
+    assert float(steps[-1].weights) == pytest.approx(np.exp(-3))
+    assert all(later.loss < earlier.loss for earlier, later in pairwise(steps))
