@@ -1,0 +1,15 @@
+"""Speed, memory and accuracy against their targets.
+
+To add a benchmark, write a module here whose `measure()` yields Results, and name it below.
+"""
+
+BENCHMARKS = (
+    "papers",
+    "varpro",
+    "adaptive",
+    "deepxde",
+    "lm_epoch",
+    "large_table",
+    "window",
+    "startup",
+)
