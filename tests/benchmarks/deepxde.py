@@ -1,7 +1,7 @@
 """adaptive beside DeepXDE on leptospirosis, both in float64 on one thread.
 
 DeepXDE is given time in [-1, 1], states and residuals scaled by each state's largest value, and
-exact initial values. Neither side's time includes its imports.
+exact initial values. Its L-BFGS keeps its own stopping rules. Neither time includes imports.
 """
 
 import os
@@ -24,10 +24,10 @@ COLLOCATION_POINTS = 100
 REPEATS = 5
 
 
-def measure(adam_steps=10_000, lbfgs_steps=15_000):
+def measure(adam_steps=10_000):
     error, seconds = ours()
     # Apart, since DeepXDE changes torch's defaults for the whole process.
-    peer_error, peer_seconds = call_apart(peer, adam_steps, lbfgs_steps)
+    peer_error, peer_seconds = call_apart(peer, adam_steps)
     yield Result("adaptive: mean absolute error", error)
     yield Result("DeepXDE: mean absolute error", peer_error)
     yield Result(f"adaptive: time, median of {REPEATS}", seconds, "s")
@@ -53,13 +53,12 @@ def ours():
     return np.abs(run.predict(times) - exact).mean(), median(seconds)
 
 
-def peer(adam_steps, lbfgs_steps):
+def peer(adam_steps):
     os.environ["DDE_BACKEND"] = "pytorch"
     import deepxde as dde
 
     dde.config.set_default_float("float64")
     dde.config.set_random_seed(1)
-    dde.optimizers.set_LBFGS_options(maxiter=lbfgs_steps)
     study, times, exact = leptospirosis()
     model = study.model
     start, length = model.start, model.end - model.start
