@@ -56,7 +56,7 @@ def load_study(source: str | Path) -> Study:
 
 
 def model_study(text: str = FIRST_MODEL, title: str = "My model") -> Study:
-    return Study(ModelProblem(text), title)
+    return Study(ModelProblem(text), title, "adaptive")
 
 
 def table_study(table: Table) -> Study:

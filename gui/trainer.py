@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from engine.analysis.verdict import stop_in_words
 from engine.errors import InputError
 from engine.training.batch import Progress, train_many
 from engine.training.run import Run
@@ -41,7 +42,7 @@ class Trainer(QObject):
         """The wizard's study, as many times as it asks for."""
         study, repeats = self._document.study, self._document.repeats
         if study is not None:
-            self.train_plan(lambda: study.seeded(repeats))
+            self.train_plan(lambda: study.seeded(repeats if study.seed_matters else 1))
 
     def train_plan(self, plan: Callable[[], Sequence[Study]], view: str = "") -> None:
         """`plan` is called off the GUI thread."""
@@ -72,8 +73,8 @@ class Trainer(QObject):
 
     def _done(self, runs: Sequence[Run]) -> None:
         progress, self._job = self._progress(), None
-        if runs and progress and runs[0].stop:
-            self._closing_words = runs[0].stop.sentence
+        if runs and progress:
+            self._closing_words = stop_in_words(runs[0])
             if progress.total > 1:
                 self._closing_words = f"{len(runs)} of {progress.total} runs are done."
             self._document.add(runs)
@@ -95,5 +96,5 @@ class Trainer(QObject):
 def _train(studies: Sequence[Study], job: Job) -> list[Run]:
     runs = train_many(studies, job.checkpoint, job.report)
     for run in runs:
-        _ = run.scores  # computed here, so that the GUI thread finds them ready
+        _ = run.scores, run.measures  # computed here, so that the GUI thread finds them ready
     return runs

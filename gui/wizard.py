@@ -59,7 +59,12 @@ class Wizard(QFrame):
 
         document.study_changed.connect(self._refresh)
         document.source_changed.connect(self._begin)
-        for signal in (document.runs_changed, trainer.started, trainer.ended):
+        for signal in (
+            document.runs_changed,
+            document.study_changed,
+            trainer.started,
+            trainer.ended,
+        ):
             signal.connect(self._update_buttons)
         trainer.refused.connect(self._refused)
         self._refresh()
@@ -117,7 +122,8 @@ class Wizard(QFrame):
         busy = self._trainer.busy
         self.back.setVisible(self.index > 0)
         self.next.setVisible(self.index < len(self.steps) - 1)
-        self.retrain_button.setVisible(bool(self._document.runs))
+        study = self._document.study
+        self.retrain_button.setVisible(bool(self._document.runs and study and study.seed_matters))
         self.retrain_button.setEnabled(not busy)
         self.train_button.setText("Stop" if busy else "Train")
         self.train_button.setToolTip(

@@ -22,6 +22,7 @@ from engine.errors import Checkpoint, InputError, carry_on
 from engine.training import checks
 from engine.training.methods import Family
 from engine.training.problems import ModelProblem, Problem
+from engine.training.recommending import Recommendation, recommend
 from engine.training.start import draw_start
 from engine.training.study import Study
 
@@ -41,6 +42,7 @@ class Preview:
     split: Figure | None = None
     shape: NetworkShape | None = None
     settings: Sheet | None = None
+    recommendation: Recommendation | None = None
 
 
 def preview(study: Study, checkpoint: Checkpoint = carry_on) -> Preview:
@@ -69,6 +71,7 @@ def preview(study: Study, checkpoint: Checkpoint = carry_on) -> Preview:
             found.problem = _data(problem, problem.samples)
     passes("train", lambda: checks.check_training(study))
     if passes("problem", lambda: checks.check_problem(study)) and found.samples is not None:
+        found.recommendation = recommend(study)
         sized = passes("network", lambda: checks.check_network(study))
         if sized:
             found.shape = network_shape(study, found.samples)

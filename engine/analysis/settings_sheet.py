@@ -3,6 +3,7 @@
 from engine.analysis.sheet import Sheet
 from engine.networks.activations import ACTIVATIONS
 from engine.networks.network import weight_count
+from engine.networks.piece_basis import NEURONS
 from engine.training.checks import layer_sizes, samples_of
 from engine.training.methods import Family
 from engine.training.problems import SOLVER_TITLES, ModelProblem
@@ -24,8 +25,9 @@ def settings_sheet(study: Study) -> Sheet:
         ]
     else:
         rows += [("Inputs", ", ".join(problem.inputs)), ("Targets", ", ".join(problem.targets))]
-    own = {Family.SAMPLES: _sample_rows, Family.SEARCH: _search_rows}[study.algorithm.family]
-    rows += [("Method", study.algorithm.title), *own(study), ("Seed", str(study.seed))]
+    own = {Family.SAMPLES: _sample_rows, Family.SEARCH: _search_rows, Family.PIECES: _piece_rows}
+    rows += [("Method", study.algorithm.title), *own[study.algorithm.family](study)]
+    rows += [("Seed", str(study.seed))] * study.seed_matters
     return Sheet("Settings", ("Setting", "Value"), rows)
 
 
@@ -54,6 +56,15 @@ def _search_rows(study: Study) -> list[tuple[str, str]]:
         ("Population", str(search.population)),
         ("Generations", f"{search.generations}{stall}"),
         ("Local stage stops at", rules_in_words(study)),
+    ]
+
+
+def _piece_rows(study: Study) -> list[tuple[str, str]]:
+    return [
+        ("Tolerance", f"{study.tolerance:g} of each state's size"),
+        ("Each piece", f"{NEURONS} fixed neurons, at {NEURONS} collocation points"),
+        ("Activation", ACTIVATIONS[study.network.activation].title),
+        ("Pieces", f"as many as needed, up to {study.rules.epochs}"),
     ]
 
 

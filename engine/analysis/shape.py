@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from engine.data.samples import Samples
 from engine.networks.activations import ACTIVATIONS
 from engine.networks.network import weight_count
+from engine.networks.piece_basis import NEURONS
 from engine.training.methods import Family
 from engine.training.study import Study
 
@@ -22,6 +23,8 @@ class NetworkShape:
 
 def network_shape(study: Study, samples: Samples) -> NetworkShape:
     inputs, outputs, hidden = samples.input_names, samples.target_names, study.network.neurons
+    piecewise = study.algorithm.family is Family.PIECES
+    hidden = (NEURONS,) if piecewise else hidden
     sizes = (len(inputs), *hidden, len(outputs))
     activation = ACTIVATIONS[study.network.activation].title
     if study.algorithm.family is Family.SEARCH:
@@ -35,7 +38,7 @@ def network_shape(study: Study, samples: Samples) -> NetworkShape:
         *(f"{counted(count, 'neuron')}\n{activation}" for count in hidden),
         f"{counted(len(outputs), 'output')}\nLinear",
     ]
-    caption = f"{weight_count(sizes):,} weights and biases"
+    caption = f"{weight_count(sizes):,} weights and biases" + " in each piece" * piecewise
     return NetworkShape(sizes, inputs, outputs, captions, caption)
 
 

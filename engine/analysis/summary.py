@@ -12,6 +12,16 @@ from engine.training.run import Run
 
 def summary_row(run: Run) -> dict[str, Cell]:
     """The row that the papers print for a run."""
+    if run.study.algorithm.family is Family.PIECES:
+        return {
+            "Largest residual": run.at("fitness"),
+            "MSE": run.scores["all"].mse,
+            "Largest error": _largest_error(run),
+            "Pieces": run.epochs,
+            "Solved to t": run.at("reached"),
+            "Function count": round(run.at("evaluations") or 0),
+            "Time (s)": round(run.seconds, 3),
+        }
     if run.subsets is None:
         return {
             "Fitness": run.at("fitness", run.best_epoch),
@@ -73,16 +83,25 @@ def progress_sheet(run: Run) -> Sheet:
             ("Generation", 0, run.generations, run.study.search.generations),
             ("Local iteration", 0, run.epochs - run.generations, rules.epochs),
         ]
+    if method.family is Family.PIECES:
+        model = run.study.model
+        rows = [
+            ("Pieces", 0, run.epochs, rules.epochs),
+            ("Solved to t", model.start, run.at("reached"), model.end),
+            ("Largest residual", None, run.at("fitness"), run.study.tolerance),
+        ]
     rows.append(("Time (s)", 0, round(run.seconds, 2), rules.seconds or None))
     for title, column, target in (
         ("Fitness", "fitness", rules.goal),
         ("Performance", "train", rules.goal),
         ("Gradient", "gradient", rules.min_grad),
         (method.damping, "mu", rules.max_mu if method.second_order else None),
+        ("Effective parameters", "gamma", None),
+        ("Sum of squared weights", "ssw", None),
         ("Validation checks", "failures", rules.max_fail or None),
         ("Weights on a bound", "held", None),
     ):
-        if run.at(column) is not None:
+        if run.at(column) is not None and method.family is not Family.PIECES:
             rows.append((title, run.at(column, 0), run.at(column), target))
     return Sheet("Progress", ("", "Initial", "Current", "Target"), rows, digits=3)
 

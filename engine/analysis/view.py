@@ -7,7 +7,6 @@ from functools import cached_property
 from engine.analysis.figure import Figure
 from engine.analysis.labels import MOST_PANELS
 from engine.analysis.sheet import Sheet
-from engine.optimizers.step import Stop
 from engine.training.run import Run, best_index, runs_of
 
 Exhibit = Figure | Sheet
@@ -24,8 +23,8 @@ class Request:
     @cached_property
     def siblings(self) -> list[Run]:
         """This run and those that differ from it only in the seed. A stopped run stands alone."""
-        whole = self.run.stop not in (None, Stop.USER)
-        return runs_of(self.run.design, [*self.runs, self.run]) if whole else [self.run]
+        run = self.run
+        return runs_of(run.design, [*self.runs, run]) if run.whole else [run]
 
     @property
     def best(self) -> Run:

@@ -1,17 +1,19 @@
 """epifit train"""
 
 import argparse
-from dataclasses import fields, replace
+from dataclasses import asdict, fields, replace
+from pathlib import Path
 from typing import Any
 
 from engine.analysis.summary import summary_sheet
+from engine.analysis.verdict import verdict
 from engine.commands.batches import add_batch_arguments, check_out, save, train_shown
 from engine.commands.printing import note, print_json, print_sheet
 from engine.commands.source_flags import add_source_arguments, chosen_case
 from engine.data.splitting import SUBSETS, parse_percentages
 from engine.errors import InputError
 from engine.networks.activations import ACTIVATIONS
-from engine.sources import load_study
+from engine.sources import MODEL_ENDINGS, load_study
 from engine.storage.session import Session
 from engine.training.checks import check
 from engine.training.methods import METHODS
@@ -20,6 +22,20 @@ from engine.training.run import Run, best_index
 from engine.training.search import Search
 from engine.training.stopping import Stopping
 from engine.training.study import Study
+
+# With any of these, a model file trains by lm unless --method says otherwise.
+_FOR_SAMPLES = (
+    "neurons",
+    "start",
+    "split",
+    "split_mode",
+    "equal_weighting",
+    "epochs",
+    "max_fail",
+    "min_grad",
+    "goal",
+    "max_mu",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,6 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seconds", type=float, metavar="X", help="a time limit for each run")
     add("--seed", type=int, metavar="N")
     add("--runs", type=int, default=1, metavar="N", help="with the seeds seed, seed + 1, …")
+    add("--tolerance", type=float, metavar="X", help="of the method adaptive")
     add("--points", type=int, metavar="N", help="collocation points, for ga-asa and its kin")
     add("--population", type=int, metavar="N", help="chromosomes or particles")
     add("--generations", type=int, metavar="N", help="of the global stage; --epochs is the local")
@@ -58,11 +75,15 @@ def run(arguments: argparse.Namespace) -> None:
     runs = train_shown(studies, arguments.workers)
     if left_out := runs[0].samples.left_out:
         note(f"{left_out} rows lack an input and were left out.")
+    if arguments.neurons and not study.seed_matters:
+        note(f"The method {study.method} sizes its own network, so --neurons has no effect.")
     best = best_index(runs)
     if arguments.json:
         print_json({"method": study.method, "best_run": best + 1, "runs": list(map(_record, runs))})
     else:
         print_sheet(summary_sheet(runs))
+    if not arguments.json or verdict(runs[best]).level != "good":
+        note(f"Run {best + 1}: " * (len(runs) > 1) + verdict(runs[best]).sentence)
     save(Session(tuple(runs), study, arguments.runs), arguments.out)
 
 
@@ -72,6 +93,9 @@ def _study(arguments: argparse.Namespace) -> Study:
         return {name: value for name, value in values.items() if value is not None}
 
     study = _with_columns(chosen_case(load_study(arguments.source), arguments), arguments)
+    bare_model = Path(arguments.source).suffix.lower() in MODEL_ENDINGS
+    if bare_model and (given(*_FOR_SAMPLES) or arguments.runs > 1):
+        study = replace(study, method="lm")
     split, network = study.split, replace(study.network, **given("activation", "start"))
     if arguments.split is not None:
         validation, test = parse_percentages(arguments.split)
@@ -84,7 +108,7 @@ def _study(arguments: argparse.Namespace) -> Study:
         network=network,
         stopping=replace(study.stopping, **given(*(field.name for field in fields(Stopping)))),
         search=replace(study.search, **given(*(field.name for field in fields(Search)))),
-        **given("method", "seed", "equal_weighting"),
+        **given("method", "seed", "equal_weighting", "tolerance"),
     )
 
 
@@ -121,6 +145,7 @@ def _record(run: Run) -> dict[str, Any]:
         "mu": run.at("mu"),
         "fitness": run.at("fitness", run.best_epoch),
         "evaluations": run.at("evaluations"),
+        "verdict": asdict(verdict(run)),
         "samples": dict.fromkeys(SUBSETS) if run.subsets is None else counts,
         **{
             measure: {

@@ -1,7 +1,7 @@
 """Inputs with their targets: what a network learns from, or is scored against."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,16 @@ class Samples:
 
     def __len__(self) -> int:
         return len(self.inputs)
+
+    def until(self, time: float) -> "Samples":
+        """The part of a solution up to a time; two rows at least, the second unknown if need be."""
+        count = int(np.searchsorted(self.inputs[:, 0], time, side="right"))
+        if count == len(self):
+            return self
+        if count >= 2:
+            return replace(self, inputs=self.inputs[:count], targets=self.targets[:count])
+        targets = self.targets[0] * np.array([[1.0], [np.nan]])
+        return replace(self, inputs=np.array([self.inputs[0], [time]]), targets=targets)
 
     def in_words(self) -> str:
         masked = int(np.isnan(self.targets).sum())

@@ -48,6 +48,14 @@ class Model:
     def initial_values(self) -> Floats:
         return np.array(Program(self.graph, (), self.initial, NUMPY)(), dtype=float)
 
+    @property
+    def smoothly_timed(self) -> bool:
+        """Whether a rate varies with t other than by jumping."""
+        graph = self.graph.copy()
+        return any(
+            slope != graph.zero for slope in graph.derivatives(self.rates, self.variables[0])
+        )
+
     def grid(self) -> Floats:
         """The times at which the model is sampled, both ends included."""
         step = self.step or (self.end - self.start) / DEFAULT_INTERVALS

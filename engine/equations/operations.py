@@ -2,11 +2,14 @@
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from torch import Tensor
 
 FUNCTIONS: Mapping[str, int] = {
     **dict.fromkeys(["exp", "log", "sqrt", "sin", "cos", "tan", "atan", "tanh"], 1),
@@ -83,3 +86,10 @@ def on_numbers(name: str, *values: float | None) -> float:
     """One operation on constants. Overflow gives infinity and an undefined result NaN."""
     with np.errstate(all="ignore"):
         return float(NUMPY.operations[name](*map(np.float64, values)))
+
+
+def stacked_tensors(values: Sequence["Tensor"], like: "Tensor") -> "Tensor":
+    """A program's results along the last axis but one, the constant ones filled out."""
+    import torch
+
+    return torch.stack([value.expand_as(like) for value in values], dim=-2)

@@ -13,7 +13,7 @@ from torch import Tensor
 
 from engine.arrays import Floats
 from engine.equations.model import Model
-from engine.equations.operations import NUMPY, torch_backend
+from engine.equations.operations import NUMPY, stacked_tensors, torch_backend
 from engine.errors import Checkpoint, carry_on
 from engine.networks.activations import activation_program
 
@@ -62,7 +62,7 @@ class EquationFitness:
         q, w, b = self._parts(weights)
         f, f1 = self._activate[0](torch.addcmul(b, w, self._u))
         y, dy = (q * f).sum(dim=-2), (q * w * f1).sum(dim=-2) / self._span
-        miss = dy - _stacked(self._rates(self._times, *y.unbind(-2)), y[..., 0, :])
+        miss = dy - stacked_tensors(self._rates(self._times, *y.unbind(-2)), y[..., 0, :])
         parts = miss.flatten(-2) * self._shares[0], (y[..., 0] - self._initial) * self._shares[1]
         return torch.cat(parts, dim=-1)
 
@@ -79,7 +79,7 @@ class EquationFitness:
         states, points, own = by_value.shape
         whole = weights.new_zeros(states * points + states, states, own)
         equations, diagonal = whole[:-states].view(states, points, states, own), range(states)
-        slopes = _stacked(self._slopes(self._times, *y), y[0])
+        slopes = stacked_tensors(self._slopes(self._times, *y), y[0])
         equations[self._rows, :, self._columns] = -slopes[:, :, None] * by_value[self._columns]
         equations[diagonal, :, diagonal] += by_rate
         equations *= self._shares[0]
@@ -90,8 +90,3 @@ class EquationFitness:
         """q in the state's own units, w and b: each (..., states, neurons, 1)."""
         q, w, b = weights.view(*weights.shape[:-1], *self.shape, 1).unbind(-3)
         return q * self.sizes[:, None, None], w, b
-
-
-def _stacked(values: list[Tensor], like: Tensor) -> Tensor:
-    """A program's results side by side, the constant ones filled out."""
-    return torch.stack([value.expand_as(like) for value in values], dim=-2)

@@ -3,9 +3,9 @@
 Arrays hold a column a sample: inputs are (R, N), hidden values (H, N) and errors (O, N).
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -21,15 +21,14 @@ from engine.networks.network import weight_count
 _CHUNK_VALUES = 1_500_000
 
 
-@dataclass(frozen=True)
-class Chunk:
+class Chunk(NamedTuple):
     inputs: Tensor  # (R + 1, N), scaled, with a row of ones last
+    ones: Tensor  # that row
     targets: Tensor  # (O, N), less their centre; 0 where missing
     present: Tensor | None  # (O, N) of 0 and 1, where some target is missing
 
 
-@dataclass(frozen=True)
-class Pass:
+class Pass(NamedTuple):
     """One chunk's way through the network."""
 
     layers: list[Tensor]  # the last one already multiplied by the output gains
@@ -55,7 +54,12 @@ class SampleError:
         self.shapes = [(after, before + 1) for before, after in pairwise(sizes)]
         self.gains = torch.tensor(gains)[:, None]
         self.count = int(np.isfinite(targets).sum())
+        self.complete = self.count == targets.size
+        self.squared_gains = self.gains.square()
+        self.neuron_of_weight = torch.arange(sizes[1]).repeat_interleave(sizes[0] + 1)
         self.checkpoint = checkpoint
+        self._last_weights: Tensor | None = None
+        self._last_passes: list[Pass] = []
         self.evaluations = 0
         self._lengths = [rows * columns for rows, columns in self.shapes]
         self._activate = [activation_program(activation, n, torch_backend()) for n in (0, 1)]
@@ -65,25 +69,42 @@ class SampleError:
             for first in range(0, len(inputs), rows)
         ]
 
-    def passes(self, weights: Tensor, with_slopes: bool = True) -> Iterator[Pass]:
+    def passes(self, weights: Tensor, with_slopes: bool = True) -> Iterable[Pass]:
+        """A small problem's last pass is kept, since an accepted trial is linearised next."""
+        if weights is self._last_weights:
+            return self._last_passes
         self.evaluations += 1
         parts = weights.split_with_sizes(self._lengths)
         layers = [part.view(shape) for part, shape in zip(parts, self.shapes, strict=True)]
         layers[-1] = layers[-1] * self.gains
-        for chunk in self.chunks:
-            self.checkpoint()
-            feeds, slopes, ones = [chunk.inputs], [], chunk.inputs[-1:]
-            for layer in layers[:-1]:
-                values, *slope = self._activate[with_slopes](torch.mm(layer, feeds[-1]))
-                feeds.append(torch.cat((values, ones)))
-                slopes += slope
-            errors = torch.addmm(chunk.targets, layers[-1], feeds[-1], alpha=-1)
-            if chunk.present is not None:
-                errors = errors * chunk.present
-            yield Pass(layers, feeds, slopes, errors, chunk.present)
+        if len(self.chunks) > 1 or not with_slopes:
+            return (self._pass(layers, chunk, with_slopes) for chunk in self.chunks)
+        self._last_passes = [self._pass(layers, self.chunks[0], True)]
+        self._last_weights = weights
+        return self._last_passes
+
+    def _pass(self, layers: list[Tensor], chunk: Chunk, with_slopes: bool) -> Pass:
+        self.checkpoint()
+        feeds, slopes = [chunk.inputs], []
+        for layer in layers[:-1]:
+            values, *slope = self._activate[with_slopes](torch.mm(layer, feeds[-1]))
+            feeds.append(torch.cat((values, chunk.ones)))
+            slopes += slope
+        errors = torch.addmm(chunk.targets, layers[-1], feeds[-1], alpha=-1)
+        if chunk.present is not None:
+            errors = errors * chunk.present
+        return Pass(layers, feeds, slopes, errors, chunk.present)
 
     def loss(self, weights: Tensor) -> float:
-        return sum(sum_of_squares(p.errors) for p in self.passes(weights, False)) / self.count
+        passes = self.passes(weights, with_slopes=len(self.chunks) == 1)
+        return sum([sum_of_squares(way.errors) for way in passes]) / self.count
+
+    def squared_errors(self, weights: Tensor) -> Tensor:
+        """Of each sample, summed over its outputs."""
+        parts = [
+            torch.linalg.vecdot(p.errors, p.errors, dim=0) for p in self.passes(weights, False)
+        ]
+        return parts[0] if len(parts) == 1 else torch.cat(parts)
 
     def loss_and_gradient(self, weights: Tensor) -> tuple[float, Tensor]:
         loss, descent = 0.0, None
@@ -103,15 +124,15 @@ class SampleError:
             parts.append(torch.mm(signal, way.feeds[depth].T).view(-1))
         return torch.cat(parts[::-1])
 
-    def hidden_jacobian(self, way: Pass, output: int) -> list[Tensor]:
-        """Jᵀ of one output for the weights of each hidden layer: (weights, N)."""
+    def hidden_jacobian(self, way: Pass, output: int | slice) -> list[Tensor]:
+        """Jᵀ of an output for the weights of each hidden layer: ([outputs,] weights, N)."""
         blocks: list[Tensor] = []
         signal = way.layers[-1][output, :-1, None]
         for depth in reversed(range(len(way.slopes))):
             signal = signal * way.slopes[depth]
-            blocks.append((signal[:, None] * way.feeds[depth]).flatten(0, 1))
+            blocks.append((signal.unsqueeze(-2) * way.feeds[depth]).flatten(-3, -2))
             if depth:
-                signal = torch.mm(way.layers[depth].T[:-1], signal)
+                signal = way.layers[depth].T[:-1] @ signal
         return blocks[::-1]
 
 
@@ -125,8 +146,10 @@ def _chunk(inputs: Floats, targets: Floats) -> Chunk:
         return torch.tensor(np.ascontiguousarray(rows.T), dtype=torch.float64)
 
     present = np.isfinite(targets)
+    fed = columns(np.column_stack([inputs, np.ones(len(inputs))]))
     return Chunk(
-        columns(np.column_stack([inputs, np.ones(len(inputs))])),
+        fed,
+        fed[-1:],
         columns(np.where(present, targets, 0.0)),
         None if present.all() else columns(present.astype(float)),
     )

@@ -19,9 +19,9 @@ def levenberg_marquardt(error: SampleError, weights: Tensor, rules: Rules) -> St
         yield Step(weights, loss, model.gradient_norm, mu)
         while True:
             change = model.step(mu)
-            if change is not None and (trial_loss := error.loss(weights + change)) < loss:
+            if change is not None and (trial_loss := error.loss(trial := weights + change)) < loss:
                 break
             mu *= MU_INCREASE
             if mu > rules.max_mu:
                 return Stop.MU
-        weights, loss, mu = weights + change, trial_loss, max(mu * MU_DECREASE, SMALLEST_MU)
+        weights, loss, mu = trial, trial_loss, max(mu * MU_DECREASE, SMALLEST_MU)

@@ -155,10 +155,9 @@ class _Batch:
                 study = self._studies[index].completed()
                 run = process.train(study)
                 # The copies that came through the pipe give way to what the runs share here.
-                curve = study.problem.curve
-                self._runs[index] = replace(
-                    run, study=study, samples=samples_of(study), curve=curve
-                )
+                if not run.unfinished:
+                    run = replace(run, samples=samples_of(study), curve=study.problem.curve)
+                self._runs[index] = replace(run, study=study)
         except IndexError:
             process.kill()
         except Gone:

@@ -1,5 +1,7 @@
 """Finds a study's faults before training starts, one function a step of the wizard."""
 
+import math
+
 from engine.data.samples import Samples
 from engine.errors import Checkpoint, InputError, carry_on, unknown
 from engine.networks.activations import ACTIVATIONS
@@ -67,6 +69,13 @@ def _check_weight_count(study: Study) -> None:
             f"This network has {weight_count(sizes):,} weights; {study.algorithm.title} handles "
             f"{MOST_SECOND_ORDER_WEIGHTS:,}. {smaller} the method scg."
         )
+    hidden = weight_count(sizes[:-1]) + sizes[-2]
+    if study.method == "varpro" and outputs * hidden**2 > MOST_BATCH_VALUES:
+        raise InputError(
+            f"With {outputs} outputs, variable projection handles "
+            f"{math.isqrt(MOST_BATCH_VALUES // outputs):,} hidden weights, and this network has "
+            f"{hidden:,}. Take fewer neurons, or the method lm."
+        )
 
 
 def _check_networks_by_state(study: Study) -> None:
@@ -93,6 +102,8 @@ def check_training(study: Study) -> None:
         raise InputError(f"The seed must be a whole number from 0 to {LARGEST_SEED}.")
     if not study.algorithm.from_samples and not isinstance(study.problem, ModelProblem):
         _ = study.model
+    if not 1e-13 <= study.tolerance <= 0.1:
+        raise InputError("The tolerance must lie between 1e-13 and 0.1; 1e-8 is usual.")
     search = study.search
     if study.algorithm.family is Family.SEARCH:
         if not 4 <= search.population <= MOST_POPULATION:

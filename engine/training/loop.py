@@ -3,6 +3,7 @@
 import math
 import time
 from array import array
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pkgutil import resolve_name
@@ -77,8 +78,9 @@ class _Progress:
     def __init__(self, study: Study, task: Task) -> None:
         self.epoch = -1
         self._study, self._task, self._rules = study, task, study.rules
-        self._history: dict[str, array[float]] = {}
-        self._best: tuple[float, int, Step] | None = None
+        self._history: dict[str, array[float]] = defaultdict(lambda: array("d"))
+        self._best: tuple[int, Step] | None = None
+        self._lowest, self._keeps_last = math.nan, study.algorithm.keeps_last
         self._failures = 0
         self._generations = 0
         self._began = time.perf_counter()
@@ -93,14 +95,17 @@ class _Progress:
         self.epoch += 1
         self._generations += step.searching and self.epoch > 0
         merit = row.get("validation", step.loss)
-        if self._best is None or merit < self._best[0] or math.isnan(self._best[0]):
-            self._best, self._failures = (merit, self.epoch, step), 0
-        elif merit > self._best[0] and "validation" in row:
-            self._failures += 1
+        improved = merit < self._lowest or math.isnan(self._lowest)
+        if improved:
+            self._lowest, self._failures = merit, 0
+        elif merit > self._lowest:
+            self._failures += "validation" in row
+        if improved or self._keeps_last:
+            self._best = self.epoch, step
         if "validation" in row:
             row["failures"] = self._failures
         for name, value in row.items():
-            self._history.setdefault(name, array("d")).append(value)
+            self._history[name].append(value)
 
         rules = self._rules
         if step.loss <= rules.goal:
@@ -115,15 +120,19 @@ class _Progress:
 
     def run(self, stop: Stop | None) -> Run:
         assert self._best is not None
-        _, best_epoch, best = self._best
+        best_epoch, best = self._best
         study, seconds = self._study, self.seconds
+        samples, curve = samples_of(study), study.problem.curve
+        if curve is not None and "reached" in self._history:  # only what was solved is scored
+            reached = self._history["reached"][-1]
+            samples, curve = samples.until(reached), curve.until(reached)
         return Run(
             name=study.subject,
             study=study,
             network=self._task.network(best),
-            samples=samples_of(study),
+            samples=samples,
             subsets=self._task.subsets,
-            curve=study.problem.curve,
+            curve=curve,
             history={name: np.array(values) for name, values in self._history.items()},
             best_epoch=best_epoch,
             stop=stop,

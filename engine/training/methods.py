@@ -1,7 +1,7 @@
 """The training methods on offer. The wizard and the flags list what stands here."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 from engine.training.stopping import Rules
@@ -12,6 +12,7 @@ class Family(Enum):
 
     SAMPLES = "engine.training.sample_task:SampleTask"
     SEARCH = "engine.training.search_task:SearchTask"
+    PIECES = "engine.training.piecewise_task:PiecewiseTask"
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Method:
     model_rules: Rules
     damping: str = "Mu"  # what this method calls Step.mu
     second_order: bool = True  # it solves for all weights at once, which limits their number
+    keeps_last: bool = False  # its last epoch is its answer, whatever the validation error says
 
     @property
     def from_samples(self) -> bool:
@@ -34,6 +36,7 @@ class Method:
 # Six failures and a gradient of 1e-7 suit noisy data; on an exact solution they stop training far
 # too early. Mu is in the targets' units squared, so head counts need a higher ceiling.
 _EXACT = Rules(min_grad=0.0, max_fail=0, max_mu=1e30)
+_PIECES = replace(_EXACT, epochs=2000)
 
 STAGES = {  # the title and the optimizer
     "ga": ("Genetic algorithm", "ga:genetic_algorithm"),
@@ -82,6 +85,36 @@ METHODS: Mapping[str, Method] = {
             damping="Lambda",
             second_order=False,
         ),
+        Method(
+            "br",
+            "Bayesian regularisation",
+            "For noisy data: it keeps the weights small, so spare neurons do no harm.",
+            Family.SAMPLES,
+            ("br:bayesian_regularisation",),
+            table_rules=Rules(max_fail=0),
+            model_rules=_EXACT,
+            keeps_last=True,
+        ),
+        Method(
+            "varpro",
+            "Variable projection",
+            "The most precise fit of one network to exact samples, with nothing to tune.",
+            Family.SAMPLES,
+            ("varpro:variable_projection",),
+            table_rules=replace(_EXACT, epochs=500),
+            model_rules=replace(_EXACT, epochs=500),
+        ),
         *map(_two_stages, ("ga-asa", "pso-sqp", "ga-sqp", "pso-asa")),
+        Method(
+            "adaptive",
+            "Adaptive pieces",
+            "Solves a model from its equations to a tolerance, with small networks joined end to "
+            "end. It copes with head counts, long intervals, stiffness and lockdowns.",
+            Family.PIECES,
+            ("marching:march",),
+            table_rules=_PIECES,
+            model_rules=_PIECES,
+            keeps_last=True,
+        ),
     )
 }

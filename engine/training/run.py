@@ -41,13 +41,28 @@ class Run:
         return int((self.history["stage"][1:] == 0).sum()) if "stage" in self.history else 0
 
     @property
+    def whole(self) -> bool:
+        """Whether it was trained to its end, and so counts in statistics."""
+        return self.stop not in (None, Stop.USER) and not self.unfinished
+
+    @property
+    def unfinished(self) -> bool:
+        """Whether a piecewise network ends before its model's interval does."""
+        return "reached" in self.history and self.share_done < 1
+
+    @property
     def share_done(self) -> float:
         """Of the way to the last epoch; a rule may end training sooner."""
+        if (reached := self.at("reached")) is not None:
+            model = self.study.model
+            return (reached - model.start) / (model.end - model.start)
         ahead = self.study.search.generations if self.at("stage") == 0 else self.generations
         return self.epochs / max(self.study.rules.epochs + ahead, 1)
 
     def progress_in_words(self) -> str:
         study = self.study
+        if (reached := self.at("reached")) is not None:
+            return f"Piece {self.epochs}, at t = {reached:.4g} of {study.model.end:g}"
         if self.at("stage") == 0:
             return f"Generation {self.epochs} of {study.search.generations}"
         unit = "Epoch" if study.algorithm.from_samples else "Iteration"
@@ -97,6 +112,8 @@ class Run:
     @property
     def merit(self) -> float:
         """What runs are ranked by, the lowest first. Never the test error."""
+        if self.unfinished:
+            return math.inf
         for column in ("validation", "train", "fitness"):
             if (value := self.at(column, self.best_epoch)) is not None:
                 return value
@@ -109,6 +126,6 @@ def best_index(runs: Sequence[Run]) -> int:
 
 def runs_of(design: Study, runs: Sequence[Run]) -> list[Run]:
     """The runs of a design that went to their end: one a seed, in the seeds' order."""
-    whole = (run for run in runs if run.stop not in (None, Stop.USER) and run.design == design)
+    whole = (run for run in runs if run.whole and run.design == design)
     by_seed = {run.study.seed: run for run in whole}
     return [by_seed[seed] for seed in sorted(by_seed)]

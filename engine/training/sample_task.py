@@ -7,6 +7,7 @@ import torch
 
 from engine.arrays import Integers
 from engine.data.scaling import Scaling
+from engine.data.splitting import SUBSETS
 from engine.errors import Checkpoint, InputError, carry_on
 from engine.networks.network import Network, Perceptron, split_layers
 from engine.objectives.sample_error import SampleError
@@ -31,14 +32,18 @@ class SampleTask:
             (samples.targets - self._outputs.centre) / unit,
             self._outputs.radius / unit,
         )
-        self._training, self._validation, self._test = (
+        held = start.subsets > 0
+        self._training, self._held_out = (
             SampleError(
-                *(start.sizes, study.network.activation, inputs[rows], targets[rows], gains),
-                checkpoint if subset == 0 else carry_on,
+                start.sizes, study.network.activation, inputs[rows], targets[rows], gains, at
             )
-            for subset in range(3)
-            for rows in [start.subsets == subset]
+            for rows, at in ((~held, checkpoint), (held, carry_on))
         )
+        # Validation and test share one pass; each row here averages one subset's squared errors.
+        members = start.subsets[held] == np.array([[1], [2]])
+        counts = members @ np.isfinite(targets[held]).sum(axis=1)
+        self._held_names = [name for name, count in zip(SUBSETS[1:], counts, strict=True) if count]
+        self._averages = torch.tensor(members[counts > 0] / counts[counts > 0, None])
         if not self._training.count:
             raise InputError(
                 "Every training sample lacks its target. Raise the training percentage, or "
@@ -54,10 +59,11 @@ class SampleTask:
         return Step(torch.tensor(self._start.weights), math.nan)
 
     def measure(self, step: Step) -> dict[str, float]:
-        held_out = {"validation": self._validation, "test": self._test}
-        return {"train": step.loss, "evaluations": self._training.evaluations} | {
-            name: error.loss(step.weights) for name, error in held_out.items() if error.count
-        }
+        row = {"train": step.loss, "evaluations": self._training.evaluations}
+        if self._held_names:
+            errors = torch.mv(self._averages, self._held_out.squared_errors(step.weights))
+            row.update(zip(self._held_names, errors.tolist(), strict=True))
+        return row
 
     def network(self, step: Step) -> Network:
         first, *others = split_layers(step.weights.numpy().copy(), self._start.sizes)

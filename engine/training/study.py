@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Literal
 
 from engine.data.splitting import Split
 from engine.errors import InputError, unknown
-from engine.training.methods import METHODS, Method
+from engine.networks.piece_basis import NEURONS
+from engine.training.methods import METHODS, Family, Method
 from engine.training.problems import ModelProblem, Problem
 from engine.training.search import Search
 from engine.training.stopping import Rules, Stopping
@@ -37,6 +38,7 @@ class Study:
     equal_weighting: bool = False  # errors count relative to each output's range
     seed: int = 0
     search: Search = field(default_factory=Search)
+    tolerance: float = 1e-8  # of the adaptive method, relative to each state's size
 
     @property
     def algorithm(self) -> Method:
@@ -75,7 +77,14 @@ class Study:
 
     def completed(self) -> "Study":
         """With every rule spelt out, so that it trains alike should a default ever change."""
-        return replace(self, stopping=Stopping(**asdict(self.rules)))
+        complete = replace(self, stopping=Stopping(**asdict(self.rules)))
+        if self.algorithm.family is Family.PIECES:
+            return replace(complete, network=replace(self.network, neurons=(NEURONS,)))
+        return complete
+
+    @property
+    def seed_matters(self) -> bool:
+        return self.algorithm.family is not Family.PIECES
 
     def seeded(self, runs: int) -> list["Study"]:
         """With the seeds seed, seed + 1, …"""

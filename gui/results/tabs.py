@@ -2,10 +2,11 @@
 
 from PySide6.QtWidgets import QFrame, QTabWidget, QWidget
 
+from engine.analysis.verdict import verdict
 from engine.analysis.view import Request
 from engine.analysis.views import VIEWS
 from gui.document import Document
-from gui.layout import column, holder, rule, tip
+from gui.layout import Message, column, holder, rule, tip
 from gui.results.summary_row import SummaryRow
 from gui.results.view_tab import ViewTab
 
@@ -27,7 +28,9 @@ class ResultTabs(QFrame):
             index = self.tabs.addTab(tab, tab.view.title)
             self.tabs.setTabToolTip(index, tip(tab.view.explanation))
         self.summary = SummaryRow()
-        lines = column(self.summary, gap=5)
+        self.verdict = Message()
+        self.verdict.setAccessibleName("Verdict")
+        lines = column(self.summary, self.verdict, gap=5)
         lines.setContentsMargins(10, 0, 10, 3)
         self._footer = holder(column(rule(), lines, gap=5))
         self.setLayout(column(self.tabs, self._footer, gap=0, pad=3, grow=0))
@@ -82,6 +85,11 @@ class ResultTabs(QFrame):
         self._adjusting = False
         if run is not None:
             self.summary.show_run(run)
+            if run.stop is None:
+                self.verdict.say("")
+            else:
+                found = verdict(run)
+                self.verdict.say(found.sentence, found.level)
             if self._expecting or isinstance(current, ViewTab):
                 self._expecting = False
                 self.show_results()

@@ -7,14 +7,15 @@ from engine.training.checks import MOST_NEURONS
 from engine.training.study import Study
 from gui.controls import Choice, Form, Tick, Whole
 from gui.document import Document
-from gui.layout import column, holder, label
+from gui.layout import label
 from gui.steps.diagram import Diagram
-from gui.steps.step import Step, learns_from_samples
+from gui.steps.step import Step, learns_from_samples, marches, searches, way_to_samples
 
 _ADVICE = (
     "Ten neurons suit most problems. Take more if the fit misses the shape of the data, "
     "and fewer if it follows the noise."
 )
+_AUTOMATIC = "The adaptive method joins as many small networks as its tolerance needs."
 
 
 class NetworkStep(Step):
@@ -50,12 +51,16 @@ class NetworkStep(Step):
         form.add("Neurons in it", self.second, "The size of the second hidden layer.")
         self.only_for(learns_from_samples, form, self.start)
         self.only_for(
-            lambda s: learns_from_samples(s) or len(s.network.neurons) > 1, form, self.deep
+            lambda s: learns_from_samples(s) or (searches(s) and len(s.network.neurons) > 1),
+            form,
+            self.deep,
         )
         for control in (self.neurons, self.deep, self.second):
             control.edited.connect(self._resize)
-        self._controls = holder(column(form, label(_ADVICE, "caption", wrap=True), gap=12))
-        self.arrange(self._controls, self.fault, None)
+        self.only_for(lambda study: not marches(study), form, self.neurons)
+        self._advice = label(_ADVICE, "caption", wrap=True)
+        self._automatic = way_to_samples(document, _AUTOMATIC)
+        self.arrange(form, self._advice, self._automatic, self.fault, None)
         self.preview = self.diagram = Diagram()
 
     def show_study(self, study: Study) -> None:
@@ -64,7 +69,9 @@ class NetworkStep(Step):
         for control, count in zip((self.neurons, self.second), neurons, strict=False):
             control.put(count)
         self.deep.put(len(neurons) > 1)
-        self._form.setRowVisible(self.second, len(neurons) > 1)
+        self._form.setRowVisible(self.second, len(neurons) > 1 and not marches(study))
+        self._advice.setVisible(not marches(study))
+        self._automatic.setVisible(marches(study))
 
     def show_preview(self, preview: Preview) -> None:
         self.diagram.show_shape(preview.shape)

@@ -10,13 +10,14 @@ from gui.controls import Choice, Form, Percent, Whole
 from gui.document import Document
 from gui.layout import column, holder, label
 from gui.plotting.figure_view import FigureView
-from gui.steps.step import Step, searches
+from gui.steps.step import Step, marches, searches, way_to_samples
 
 _SUBSETS = (
     ("Training", "The network adjusts its weights to these."),
     ("Validation", "Held back to choose the best epoch, before overfitting sets in."),
     ("Test", "Never used in training or in choosing: the honest measure."),
 )
+_AUTOMATIC = "The adaptive method learns from the equations, at points that it places itself."
 _NO_SPLIT = (
     "This method learns from the equations, so there are no samples to split. More points keep "
     "the network from straying between them, and take longer."
@@ -55,13 +56,15 @@ class SplitStep(Step):
         hint = "The evenly spaced times at which the network is made to meet the equations."
         self.bind(points, "Collocation points", Whole(2, MOST_POINTS), "search.points", hint)
         self._points = holder(column(points, label(_NO_SPLIT, "caption", wrap=True), gap=12))
-        self.arrange(self._samples, self._points, self.fault, None)
+        self._automatic = way_to_samples(document, _AUTOMATIC)
+        self.arrange(self._samples, self._points, self._automatic, self.fault, None)
         self.preview = self.figure = FigureView()
 
     def show_study(self, study: Study) -> None:
         super().show_study(study)
         self._samples.setVisible(study.algorithm.from_samples)
         self._points.setVisible(searches(study))
+        self._automatic.setVisible(marches(study))
         self._rest.setText(f"  {max(study.split.train, 0):.1f} %")
 
     def show_preview(self, preview: Preview) -> None:

@@ -13,7 +13,7 @@ from engine.training.methods import Family
 from engine.training.study import Study
 from gui.controls import Control, Form, Number
 from gui.document import Document
-from gui.layout import Message, Part, column, label
+from gui.layout import Message, Part, button, column, holder, label, row
 
 C = TypeVar("C", bound=Control)
 
@@ -87,3 +87,18 @@ def learns_from_samples(study: Study) -> bool:
 
 def searches(study: Study) -> bool:
     return study.algorithm.family is Family.SEARCH
+
+
+def marches(study: Study) -> bool:
+    return study.algorithm.family is Family.PIECES
+
+
+def way_to_samples(document: Document, words: str) -> QWidget:
+    """What a step says when the adaptive method leaves it nothing to ask."""
+    link = button(
+        "Learn from samples instead, as nftool does",
+        "Sets the method to Levenberg–Marquardt.",
+        lambda: document.set("method", "lm"),
+        "link",
+    )
+    return holder(column(label(words, "caption", wrap=True), row(link, None)))

@@ -3,18 +3,26 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtWidgets import QLabel
+
 from engine.analysis.preview import Preview
 from engine.analysis.summary import progress_sheet, scores_sheet
+from engine.analysis.verdict import stop_in_words
 from engine.training.checks import MOST_POPULATION
-from engine.training.methods import METHODS
+from engine.training.methods import METHODS, Family
 from engine.training.stopping import Stopping
 from engine.training.study import LARGEST_SEED, MOST_RUNS, Study
 from gui.controls import Choice, Control, Form, Number, Tick, Whole
 from gui.document import Document
 from gui.layout import Message, button, column, holder, label, row
 from gui.results.sheet_view import SheetView
-from gui.steps.step import Step, learns_from_samples, searches
+from gui.steps.step import Step, learns_from_samples, marches, searches
 
+_EPOCH_NAMES = {
+    Family.SAMPLES: "Epochs",
+    Family.SEARCH: "Local iterations",
+    Family.PIECES: "Most pieces",
+}
 _REAL_RULES = (
     ("goal", "Error goal", "Stop once the training error is this small."),
     ("min_grad", "Minimum gradient", "Stop once the error falls less steeply than this."),
@@ -41,7 +49,14 @@ class TrainStep(Step):
         self.bind(basics, "Method", methods, "method", "The algorithm that adjusts the weights.")
         self._advice = label(role="caption", wrap=True)
         basics.addRow(self._advice)
-        self.bind(
+        self._recommended = ""
+        self._reason = label(role="caption", wrap=True)
+        self.follow = button("Use it", "Take the recommended method.", self._follow, "link")
+        self._recommendation = holder(row(self._reason, self.follow, grow=0))
+        basics.addRow(self._recommendation)
+        hint = "How closely each piece must meet the equations, relative to each state's size."
+        self.only_for(marches, basics, self.bind(basics, "Tolerance", Number(), "tolerance", hint))
+        seed = self.bind(
             basics,
             "Seed",
             Whole(0, LARGEST_SEED),
@@ -52,6 +67,7 @@ class TrainStep(Step):
         self.runs.edited.connect(document.set_repeats)
         hint = "Trains this many times, each with the next seed, and adds a Statistics tab."
         basics.add("Runs", self.runs, hint)
+        self.only_for(lambda study: study.seed_matters, basics, seed, self.runs)
         self.unfold = button("", "The stopping rules and other details.", self._fold, "link")
         self.unfold.setCheckable(True)
         self._advanced = holder(self._rules_form())
@@ -74,8 +90,9 @@ class TrainStep(Step):
         self._rules = form = Form()
         for key, name, make, hint in _SEARCH_SETTINGS:
             self.only_for(searches, form, self.bind(form, name, make(), f"search.{key}", hint))
-        hint = "One adjustment of all the weights. After a global search, a local iteration."
-        self.bind(form, "Epochs", Whole(0, 10**8), "stopping.epochs", hint, "rules.epochs")
+        hint = "Stop after this many adjustments of the weights, local iterations or pieces."
+        self._epochs = Whole(0, 10**8)
+        self.bind(form, "Epochs", self._epochs, "stopping.epochs", hint, "rules.epochs")
         checks = self.bind(
             form,
             "Validation checks",
@@ -86,7 +103,9 @@ class TrainStep(Step):
             "rules.max_fail",
         )
         for key, name, hint in _REAL_RULES:
-            self.bind(form, name, Number(), f"stopping.{key}", hint, f"rules.{key}")
+            field = self.bind(form, name, Number(), f"stopping.{key}", hint, f"rules.{key}")
+            if key != "seconds":
+                self.only_for(lambda study: not marches(study), form, field)
         weighting = self.bind(
             form,
             "Equal weighting",
@@ -111,16 +130,28 @@ class TrainStep(Step):
     def show_study(self, study: Study) -> None:
         super().show_study(study)
         self.runs.put(self.document.repeats)
+        caption = self._rules.labelForField(self._epochs)
+        assert isinstance(caption, QLabel)
+        caption.setText(_EPOCH_NAMES[study.algorithm.family])
         self._advice.setText(study.algorithm.advice)
 
     def show_preview(self, preview: Preview) -> None:
         self.settings.show_sheet(preview.settings)
+        self._recommendation.setVisible(preview.recommendation is not None)
+        if advised := preview.recommendation:
+            self._recommended, taken = advised.method, advised.method == preview.study.method
+            name = "" if taken else f": {METHODS[advised.method].title}"
+            self._reason.setText(f"Recommended{name}, as {advised.reason}.")
+            self.follow.setVisible(not taken)
+
+    def _follow(self) -> None:
+        self.document.set("method", self._recommended)
 
     def _show_run(self) -> None:
         run = self.document.shown
         self._outcome.setVisible(run is not None)
         if run is not None:
             self.progress.show_sheet(progress_sheet(run))
-            self.stop_reason.say(run.stop and run.stop.sentence)
+            self.stop_reason.say(stop_in_words(run))
             self.scores.setVisible(run.stop is not None)
             self.scores.show_sheet(scores_sheet(run) if run.stop else None)

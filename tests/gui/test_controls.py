@@ -24,6 +24,7 @@ from tests.gui.driving import (
     settle,
     train,
     type_into,
+    visit_results,
 )
 
 
@@ -144,3 +145,19 @@ def test_a_tables_columns(window, dialogs, tmp_path):
     click_cell(window.workspace.wizard.step.columns.roles, 1, 3)
     assert roles(window.document) == (("a",), ("b", "c"))
     assert train(window, epochs=1).outputs.shape == (30, 2)
+
+
+def test_the_recommended_method_is_a_click_away_and_the_run_gets_a_verdict(window, wizard):
+    click(go_to(window, "train").follow)
+    run = train(window)
+    assert run.study.method == "adaptive"
+    assert window.workspace.results.verdict.text().startswith("A good solution")
+    assert list(visit_results(window)) == [
+        "Solution",
+        "Pieces",
+        "Absolute error",
+        "Residual",
+        "Values",
+    ]
+    marks = window.workspace.results.views["solution"].exhibit.panels[0].x_marks
+    assert len(marks) == run.epochs - 1 > 0

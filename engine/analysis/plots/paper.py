@@ -4,7 +4,6 @@ from engine.analysis.reproduction import designs, findings, findings_sheet
 from engine.analysis.sheet import Sheet
 from engine.analysis.view import Request, View
 from engine.examples import example_of
-from engine.optimizers.step import Stop
 
 
 def paper(request: Request) -> Sheet:
@@ -15,9 +14,7 @@ def paper(request: Request) -> Sheet:
 
 def _as_published(request: Request) -> bool:
     run, example = request.run, example_of(request.run.study)
-    if example is None or run.stop in (None, Stop.USER):
-        return False
-    return run.design in designs(example).values()
+    return example is not None and run.whole and run.design in designs(example).values()
 
 
 VIEW = View(

@@ -16,16 +16,17 @@ def performance(request: Request) -> Figure:
         for name in SUBSETS
         if name in run.history
     ]
-    judge = "validation" if "validation" in run.history else "train"
+    kept_last = run.study.algorithm.keeps_last
+    judge = "validation" if "validation" in run.history and not kept_last else "train"
     best = float(run.history[judge][run.best_epoch])
     title = (
-        f"Best {SUBSET_TITLES[judge].lower()} performance is {shown(best, 6)} "
+        f"{'Final' if kept_last else 'Best'} {SUBSET_TITLES[judge].lower()} performance is {shown(best, 6)} "
         f"at epoch {run.best_epoch}"
     )
     scaled = ", outputs scaled to [−1, 1]" if run.study.equal_weighting else ""
     panel = Panel(
         title,
-        [*series, point("Best", run.best_epoch, best, "rings", judge)],
+        [*series, point("Kept" if kept_last else "Best", run.best_epoch, best, "rings", judge)],
         "Epoch",
         f"Mean squared error{scaled}",
         log_y=True,

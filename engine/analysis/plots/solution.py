@@ -33,7 +33,7 @@ def solution(request: Request) -> Figure:
 VIEW = View(
     "solution",
     "Solution",
-    "The network's solution against that of a classical solver.",
+    "The network's solution against a classical solver's. Dotted lines part any pieces.",
     solution,
     lambda request: (
         request.run.curve is not None and (from_equations(request) or repeated(request))

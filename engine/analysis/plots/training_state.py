@@ -8,6 +8,8 @@ from engine.analysis.figure import Figure, Panel, Series
 from engine.analysis.sheet import shown
 from engine.analysis.view import Request, View, from_samples
 
+_SHORT = {"gamma": "Gamma", "ssw": "Weights", "failures": "Checks"}
+
 
 def training_state(request: Request) -> Figure:
     run = request.run
@@ -16,9 +18,13 @@ def training_state(request: Request) -> Figure:
     for column, name, log in (
         ("gradient", "Gradient", True),
         ("mu", run.study.algorithm.damping, True),
+        ("ridge", "Ridge", True),
+        ("gamma", "Effective parameters", False),
+        ("ssw", "Sum of squared weights", True),
         ("failures", "Validation checks", False),
     ):
-        if column in run.history:
+        # Validation has no say in a method that keeps its last epoch.
+        if column in run.history and not (column == "failures" and run.study.algorithm.keeps_last):
             counted = column == "failures"
             values = run.history[column]
             series = (
@@ -27,7 +33,17 @@ def training_state(request: Request) -> Figure:
                 else Series("", epochs, values, "line", "train")
             )
             title = f"{name} = {shown(run.at(column))} at epoch {run.epochs}"
-            panels.append(Panel(title, [series], "", name, log, whole_x=True, whole_y=counted))
+            panels.append(
+                Panel(
+                    title,
+                    [series],
+                    "",
+                    _SHORT.get(column, name),
+                    log,
+                    whole_x=True,
+                    whole_y=counted,
+                )
+            )
     return Figure("Training state", [*panels[:-1], replace(panels[-1], x_label="Epoch")], columns=1)
 
 

@@ -1,0 +1,33 @@
+"""The pieces of a piecewise network: how long each is, and how well it meets the equations."""
+
+import numpy as np
+
+from engine.analysis.figure import Figure, Panel, Series
+from engine.analysis.labels import input_label
+from engine.analysis.shape import counted
+from engine.analysis.view import Request, View
+from engine.training.methods import Family
+
+
+def pieces(request: Request) -> Figure:
+    run = request.run
+    knots, tolerance = run.history["reached"], run.study.tolerance
+    times = np.repeat(knots, 2)[1:-1]
+    lengths = Series("", times, np.repeat(np.diff(knots), 2), "line", "train")
+    errors = Series("", times, np.repeat(run.history["estimate"][1:], 2), "line", "error")
+    limit = Series("Tolerance", knots[[0, -1]], np.full(2, tolerance), "dashed", "muted")
+    label, title = input_label(run.study.problem), counted(run.epochs, "piece")
+    panels = [
+        Panel(title, [lengths], "", "Length", log_y=True),
+        Panel("Residual between the points", [errors, limit], label, "Relative residual", True),
+    ]
+    return Figure("Pieces", panels, columns=1)
+
+
+VIEW = View(
+    "pieces",
+    "Pieces",
+    "Pieces are short where the solution changes fast, and end wherever a rate jumps.",
+    pieces,
+    lambda request: request.run.study.algorithm.family is Family.PIECES,
+)

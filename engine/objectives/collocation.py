@@ -1,0 +1,115 @@
+"""The equations on one piece: the output weights that meet them, and how well they hold between."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import torch
+from torch import Tensor
+
+from engine.equations.jumps import just_inside
+from engine.equations.model import Model
+from engine.equations.operations import stacked_tensors, torch_backend
+from engine.errors import Checkpoint
+from engine.networks.piece_basis import PieceBasis
+
+_MOST_ITERATIONS = 16
+_MOST_COUPLED = 24  # states; beyond, one system for all the nodes costs more than it saves
+_ROUNDING = 50 * torch.finfo(torch.float64).eps
+# A residual r in a component that decays at the rate λ leaves an error of only r / λ.
+_STIFF_FILTER = 0.1
+
+
+class Piece(NamedTuple):
+    q: Tensor  # (neurons, states)
+    last: Tensor  # the states at its end
+    peaks: Tensor
+    error: float  # the residual between the nodes times the length, relative to each state's size
+
+
+class Collocation:
+    def __init__(self, model: Model, basis: PieceBasis, checkpoint: Checkpoint) -> None:
+        self.evaluations = 0  # of the right-hand side, a time at a time
+        self._checkpoint = checkpoint
+        self._rates = model.rate_program(torch_backend())
+        self._slopes, rows, columns = model.jacobian_program(torch_backend())
+        self._states = len(model.states)
+        self._entries = torch.tensor(rows) * self._states + torch.tensor(columns)
+        self._nodes, self._checks = torch.tensor(basis.nodes), torch.tensor(basis.checks)
+        self._rise, slope = map(torch.tensor, basis.at(basis.nodes))
+        self._check_rise, self._check_slope = map(torch.tensor, basis.at(basis.checks))
+        # Newton works on the rises at the nodes, which unlike q are of the solution's own size.
+        self._differentiate = torch.linalg.solve(self._rise, slope, left=False).contiguous()
+        self._identity = torch.eye(self._states, dtype=torch.float64)
+
+    def solve(
+        self, start: float, end: float, initial: Tensor, floor: Tensor, tolerance: float
+    ) -> Piece | None:
+        """None where Newton's method does not settle. No state's size counts as below `floor`."""
+        half = (end - start) / 2
+        floor = torch.maximum(floor, initial.abs())
+        times = self._times(start, end, self._nodes)
+        rises = initial.new_zeros(len(times), self._states)
+        previous, slow, coupled = torch.inf, True, self._states <= _MOST_COUPLED
+        for iteration in range(_MOST_ITERATIONS):
+            self._checkpoint()
+            y = initial + rises
+            miss = self._differentiate @ rises - half * self._rate(times, y)
+            if slow:
+                jacobians = half * self._jacobian(times, y)
+                newton = self._newton(jacobians)
+                # Terms that cancel in a rate leave their rounding errors behind.
+                terms = (jacobians.abs() @ y.abs()[:, :, None])[:, :, 0]
+                noise = _ROUNDING * (terms / (1 + jacobians.diagonal(0, 1, 2).abs())).amax(dim=0)
+            change = newton(miss)
+            rises = rises - change
+            peaks = (initial + rises).abs().amax(dim=0)
+            sizes = torch.maximum(peaks, floor) + noise / tolerance
+            moved = float((change.abs() / sizes).max())
+            if moved < 0.01 * tolerance or (moved < tolerance and moved > 0.5 * previous):
+                q = torch.linalg.solve(self._rise, rises)
+                error = self._error(start, end, initial, q, sizes)
+                return Piece(q, initial + self._rise[-1] @ q, peaks, error)
+            if not moved < torch.inf or (iteration >= 4 and moved > previous):
+                return None
+            previous, slow = moved, moved > 1e-3 or (coupled and moved > 0.05 * previous)
+        return None
+
+    def _newton(self, jacobians: Tensor) -> Callable[[Tensor], Tensor]:
+        """Solves for the change of the rises that removes a miss, both (nodes, states)."""
+        if self._states <= _MOST_COUPLED:
+            matrix = torch.kron(self._differentiate, self._identity)
+            by_node = matrix.view(len(jacobians), self._states, len(jacobians), self._states)
+            by_node.diagonal(0, 0, 2).sub_(jacobians.permute(1, 2, 0))
+            lu, pivots, _ = torch.linalg.lu_factor_ex(matrix)
+            return lambda miss: torch.linalg.lu_solve(lu, pivots, miss.view(-1, 1)).view_as(miss)
+        # With one Jacobian for the whole piece, the nodes come apart in D's eigenvectors.
+        values, vectors = torch.linalg.eig(self._differentiate)
+        shifted = values[:, None, None] * self._identity - jacobians.mean(dim=0)
+        lu, pivots, _ = torch.linalg.lu_factor_ex(shifted)
+
+        def solve(miss: Tensor) -> Tensor:
+            apart = torch.linalg.solve(vectors, miss.to(vectors.dtype))[:, :, None]
+            change: Tensor = (vectors @ torch.linalg.lu_solve(lu, pivots, apart)[:, :, 0]).real
+            return change
+
+        return solve
+
+    def _error(self, start: float, end: float, initial: Tensor, q: Tensor, sizes: Tensor) -> float:
+        half, times = (end - start) / 2, self._times(start, end, self._checks)
+        y = initial + self._check_rise @ q
+        miss = self._check_slope @ q - half * self._rate(times, y)
+        damping = self._identity - _STIFF_FILTER * half * self._jacobian(times, y)
+        filtered = torch.linalg.solve_ex(damping, miss[:, :, None]).result[:, :, 0]
+        return float((filtered.abs() / sizes).nan_to_num(nan=torch.inf).max())
+
+    def _times(self, start: float, end: float, u: Tensor) -> Tensor:
+        return ((start + end) / 2 + (end - start) / 2 * u).clamp(*just_inside(start, end))
+
+    def _rate(self, times: Tensor, y: Tensor) -> Tensor:
+        self.evaluations += len(times)
+        return stacked_tensors(self._rates(times, *y.unbind(1)), times).T
+
+    def _jacobian(self, times: Tensor, y: Tensor) -> Tensor:
+        entries = stacked_tensors(self._slopes(times, *y.unbind(1)), times).T
+        whole = y.new_zeros(len(times), self._states**2).index_copy_(1, self._entries, entries)
+        return whole.nan_to_num_(posinf=0, neginf=0).view(-1, self._states, self._states)

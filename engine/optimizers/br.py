@@ -1,0 +1,53 @@
+"""Bayesian regularisation, after Foresee and Hagan (1997), in their notation.
+
+Levenberg–Marquardt steps minimise beta E_D + alpha E_W, the sums of squared errors and weights.
+After each, alpha and beta are estimated anew from gamma, the effective number of parameters.
+"""
+
+import torch
+from torch import Tensor
+
+from engine.objectives.curvature import Whole, solve_damped
+from engine.objectives.sample_error import SampleError, sum_of_squares
+from engine.optimizers.lm import MU_DECREASE, MU_INCREASE, SMALLEST_MU
+from engine.optimizers.step import Step, Steps, Stop
+from engine.training.stopping import Rules
+
+FIRST_MU = 0.005
+_TINY = 1e-150  # keeps alpha and beta finite for a perfect fit, or for weights that have all gone
+
+
+def bayesian_regularisation(error: SampleError, weights: Tensor, rules: Rules) -> Steps:
+    n, mu, loss = error.count, FIRST_MU, error.loss(weights)
+    model = Whole(error, weights)
+    # With more weights than errors, the first estimate of beta would be negative.
+    gamma = min(float(len(weights)), 0.9 * n)
+    while True:
+        e_w = sum_of_squares(weights)
+        alpha, beta = gamma / max(2 * e_w, _TINY), (n - gamma) / max(2 * n * loss, _TINY)
+        yield Step(weights, loss, model.gradient_norm, mu, {"gamma": gamma, "ssw": e_w})
+        objective = beta * n * loss + alpha * e_w
+        descent = beta * model.descent - alpha * weights
+        while True:
+            change = solve_damped(beta * model.curvature, alpha + mu, descent)
+            if change is not None:
+                trial_loss = error.loss(trial := weights + change)
+                if beta * n * trial_loss + alpha * sum_of_squares(trial) < objective:
+                    break
+            mu *= MU_INCREASE
+            if mu > rules.max_mu:
+                return Stop.MU
+        weights, loss, mu = trial, trial_loss, max(mu * MU_DECREASE, SMALLEST_MU)
+        model = Whole(error, weights)
+        gamma = _effective_parameters(model.curvature, alpha / beta, n, gamma)
+
+
+def _effective_parameters(curvature: Tensor, ratio: float, n: int, last: float) -> float:
+    """gamma = N - alpha tr((beta JᵀJ + alpha I)⁻¹); the last value where rounding hides it."""
+    hessian = curvature.clone()
+    hessian.diagonal().add_(ratio)
+    factor, failed = torch.linalg.cholesky_ex(hessian)
+    if failed:
+        return last
+    gamma = len(curvature) - ratio * float(torch.cholesky_inverse(factor).trace())
+    return gamma if 0 < gamma < n else last
