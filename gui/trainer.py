@@ -1,5 +1,6 @@
 """Trains studies in the background and passes their progress to the document."""
 
+import time
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -14,6 +15,9 @@ from gui.worker import Job, Worker
 
 # A signal for each epoch would build a backlog, so the latest snapshot is fetched on a timer.
 _FETCH_MS = 70
+# Drawing holds Python's lock and so holds training up: it may take this share of the time.
+_DRAWING_SHARE = 0.2
+_BLINK = 0.25  # seconds; a snapshot that the finished run would replace sooner is not drawn
 
 
 class Trainer(QObject):
@@ -33,6 +37,7 @@ class Trainer(QObject):
         self._job: Job | None = None  # until its runs are in the document
         self._view = ""
         self._closing_words = ""
+        self._drawn_at = (0.0, 0.0)  # by the clock, and by the GUI thread's processor time
 
     @property
     def busy(self) -> bool:
@@ -51,6 +56,7 @@ class Trainer(QObject):
         self._view, self._closing_words = view, "Stopped before training began."
         self._worker.submit(lambda job: _train(plan(), job), self._done, self._failed)
         self._job = self._worker.job
+        self._drawn_at = time.perf_counter(), time.thread_time()
         self._timer.start()
         self.started.emit()
         self.progressed.emit("Getting ready…", 0.0)
@@ -66,9 +72,14 @@ class Trainer(QObject):
         return self._job.progress if self._job else None
 
     def _fetch(self) -> None:
-        if progress := self._progress():
-            if progress.live is not None and progress.live is not self._document.live:
-                self._document.show_live(progress.live)
+        (then, spent), now = self._drawn_at, (time.perf_counter(), time.thread_time())
+        passed, drawing = now[0] - then, now[1] - spent
+        if (progress := self._progress()) and (drawing <= _DRAWING_SHARE * passed or passed > 1):
+            self._drawn_at = now
+            live, share = progress.live, progress.share
+            lasts = progress.seconds * (1 - share) >= _BLINK * share
+            if live is not None and live is not self._document.live and lasts:
+                self._document.show_live(live)
             self.progressed.emit(progress.in_words(), progress.share)
 
     def _done(self, runs: Sequence[Run]) -> None:

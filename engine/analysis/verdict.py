@@ -117,22 +117,26 @@ def _far_from_reference(run: Run) -> Verdict | None:
     if family is Family.PIECES:
         return Verdict(
             "far",
-            f"The equations are met, but small errors grow and {miss}; tighten the tolerance or shorten the interval.",
+            f"The equations are met, but small errors grow and {miss}; tighten the tolerance "
+            "or shorten the interval.",
         )
     if family is Family.SEARCH:
         return Verdict(
             "far",
-            f"Despite a fitness of {run.merit:.1g}, {miss}; choose the method adaptive, or shorten the interval.",
+            f"Despite a fitness of {run.merit:.1g}, {miss}; choose the method adaptive, "
+            "or shorten the interval.",
         )
     trained = _shares(run.samples.targets, run.outputs)[run.subsets == 0, state]
     if trained.max() < shares[row, state] / 2:
         return Verdict(
             "far",
-            f"Between its training samples the network strays: {miss}; take a shorter step in t, or the method adaptive.",
+            f"Between its training samples the network strays: {miss}; take a shorter step "
+            "in t, or the method adaptive.",
         )
     return Verdict(
         "far",
-        f"Despite an MSE of {run.scores['all'].mse:.1g}, {miss}; try more neurons, or the method varpro or adaptive.",
+        f"Despite an MSE of {run.scores['all'].mse:.1g}, {miss}; try more neurons, or the "
+        "method varpro or adaptive.",
     )
 
 
@@ -159,7 +163,8 @@ def _overfitted(run: Run) -> Verdict | None:
     times = f"{ratio:.0f}" if ratio < 1000 else "over 1000"
     return Verdict(
         "overfitting",
-        f"The network overfits: its error on unseen samples is {times} times that in training; {remedy}.",
+        f"The network overfits: its error on unseen samples is {times} times that in "
+        f"training; {remedy}.",
     )
 
 
@@ -184,7 +189,8 @@ def _unchecked(run: Run) -> Verdict | None:
         return None
     return Verdict(
         "unchecked",
-        "No samples were held back, so overfitting would go unseen; give the test some in the Split step.",
+        "No samples were held back, so overfitting would go unseen; give the test some "
+        "in the Split step.",
     )
 
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from enum import Enum
+from functools import lru_cache
 
 from engine.equations.located import Located, ModelError
 from engine.equations.names import NAME, NUMBER, TIME, Names
@@ -75,6 +76,7 @@ _EQUATION_HEADS = (
 _INITIAL_HEAD = rf"(?P<name>{NAME})\s*(?P<primes>'*)\s*\(\s*(?P<time>[-+]?{NUMBER})\s*\)"
 
 
+@lru_cache(maxsize=16)
 def outline(source: str) -> Outline:
     if len(source) > LONGEST_TEXT:
         raise ModelError(f"the text is longer than {LONGEST_TEXT:,} characters; is it a model?")

@@ -86,6 +86,11 @@ class TableProblem:
         """Only a model has a reference solution."""
 
     @cached_property
+    def has_large_targets(self) -> bool:
+        columns = (column for column in self.table.columns if column.name in self.targets)
+        return any(np.fmax.reduce(np.abs(column.values), initial=0) > 1e4 for column in columns)
+
+    @cached_property
     def samples(self) -> Samples:
         return table_samples(self.table, self.inputs, self.targets)
 

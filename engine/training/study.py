@@ -59,8 +59,11 @@ class Study:
 
     @property
     def default_rules(self) -> Rules:
-        exact = isinstance(self.problem, ModelProblem)
-        return self.algorithm.model_rules if exact else self.algorithm.table_rules
+        if isinstance(self.problem, ModelProblem):
+            return self.algorithm.model_rules
+        rules = self.algorithm.table_rules
+        # Mu is in the targets' units squared: nftool's ceiling would end training on head counts.
+        return replace(rules, max_mu=1e30) if self.problem.has_large_targets else rules
 
     @property
     def rules(self) -> Rules:

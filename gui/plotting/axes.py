@@ -1,14 +1,12 @@
-"""Axes whose labels are exact at any magnitude.
+"""Ticks whose labels are exact at any magnitude.
 
 pyqtgraph's own log mode rescales tiny values by an SI prefix and shows wrong numbers, so it is
-not used: panels plot the logarithms, and these axes label them.
+not used: panels plot the logarithms, and these ticks label them.
 """
 
 import math
 from collections.abc import Sequence
 from itertools import count
-
-import pyqtgraph as pg
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -59,17 +57,3 @@ def log_ticks(low: float, high: float, most: int) -> Ticks:
 
 def category_ticks(names: Sequence[str]) -> Ticks:
     return [(index, " ".join(name.split())) for index, name in enumerate(names)]
-
-
-def make_axis(side: str) -> pg.AxisItem:
-    axis = pg.AxisItem(side, maxTickLength=4)
-    axis.enableAutoSIPrefix(False)
-    axis.setStyle(
-        tickAlpha=255,
-        hideOverlappingLabels=False,
-        autoExpandTextSpace=False,
-        autoReduceTextSpace=False,
-        textFillLimits=[(0, 10.0)],
-        tickTextOffset=3,
-    )
-    return axis

@@ -1,11 +1,10 @@
 """Shows one of the engine's figures. Drag pans, the wheel zooms and a double click resets."""
 
-import time
 from collections.abc import Sequence
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QRectF, Qt
-from PySide6.QtGui import QMouseEvent, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtGui import QMouseEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.analysis.figure import Figure, Panel
@@ -23,11 +22,6 @@ class _Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._owner = owner
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        began = time.perf_counter()
-        super().paintEvent(event)
-        self._owner.paint_seconds = time.perf_counter() - began
-
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
         self._owner.read_out(event.position().toPoint())
@@ -43,7 +37,6 @@ class FigureView(QWidget):
         super().__init__()
         self.figure: Figure | None = None
         self.panels: list[PanelItem] = []
-        self.paint_seconds = 0.0
         self._stale = False
         self.canvas = _Canvas(self)
         self.legend = Legend()
@@ -151,6 +144,8 @@ class FigureView(QWidget):
             margins[place] = max(margins.get(place, 0), needed)
         for item, (cell, place, x_label, y_label) in zip(self.panels, cells, strict=True):
             item.place(cell, margins[place], x_label, y_label)
+        # Left until the painting itself, the new ranges would ask for a second one.
+        self.canvas.scene().prepareForPaint()
 
 
 def _shared(panels: Sequence[Panel], label_name: str) -> bool:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPen
 
 from engine.analysis.figure import Series
 from engine.arrays import Floats
+from gui.plotting.markers import Markers
 from gui.theme import theme
 
 SYMBOLS = {
@@ -56,7 +57,7 @@ def make_items(series: Series) -> list[Any]:
         curve = pg.PlotCurveItem(pen=line_pen(series), antialias=True, connect="finite")
         if series.kind == "line":
             curve.setSegmentedLineMode("on")  # wide antialiased pens are four times slower without
-        return [curve, pg.ScatterPlotItem()] if series.marker else [curve]
+        return [curve, _markers(series)] if series.marker else [curve]
     if series.kind == "bars":
         return [pg.BarGraphItem(x=[0], height=[0], width=1, brush=fill(series), pen=pg.mkPen(None))]
     if series.kind == "band":
@@ -64,7 +65,12 @@ def make_items(series: Series) -> list[Any]:
         band.setPen(pg.mkPen(None))
         band.setBrush(fill(series))
         return [band]
-    return [pg.ScatterPlotItem()]
+    return [_markers(series)]
+
+
+def _markers(series: Series) -> Markers:
+    outline = theme().line_width if series.kind == "rings" else 0.0
+    return Markers(SYMBOLS[series.marker or "circle"], fill(series), outline)
 
 
 def fill_items(items: list[Any], series: Series, y: Floats, base: Floats, small: bool) -> None:
@@ -89,12 +95,4 @@ def fill_items(items: list[Any], series: Series, y: Floats, base: Floats, small:
     ring = series.kind == "rings"
     size = 6.5 if len(rows) < 40 else 5.5 if len(rows) < 400 else 3.5
     size = 16 if ring else size * (0.8 if small else 1.15)
-    items[-1].setData(
-        x=x[rows],
-        y=y[rows],
-        symbol=SYMBOLS[series.marker or "circle"],
-        size=size * theme().scale,
-        pen=line_pen(series) if ring else pg.mkPen(None),
-        brush=pg.mkBrush(None if ring else fill(series)),
-        antialias=True,
-    )
+    items[-1].put(x[rows], y[rows], size * theme().scale)

@@ -1,6 +1,7 @@
 """One panel of a figure: a view box, two axes and plain-text labels.
 
-pyqtgraph's PlotItem would build menus for each panel and read users' names as HTML.
+pyqtgraph's PlotItem would build menus for each panel and read users' names as HTML, and its
+axes are too slow for a dozen live panels.
 """
 
 import math
@@ -15,7 +16,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene
 from engine.analysis.figure import Panel, Series
 from engine.analysis.sheet import shown
 from engine.arrays import Floats
-from gui.plotting.axes import Ticks, category_ticks, linear_ticks, log_ticks, make_axis
+from gui.plotting.axes import Ticks, category_ticks, linear_ticks, log_ticks
 from gui.plotting.items import fill_items, make_items, style_of
 from gui.theme import theme
 
@@ -24,23 +25,31 @@ Align = Qt.AlignmentFlag
 
 
 class _Ground(QGraphicsItem):
-    """The grid, the dotted marks and the labels, behind the data."""
+    """The axes, the grid, the dotted marks and the labels, behind the data."""
 
     def __init__(self) -> None:
         super().__init__()
         self.cell = QRectF()
+        self.axes: list[QLineF] = []
+        self.tick_labels: list[tuple[QRectF, Align, str]] = []
         self.grid: list[QLineF] = []
         self.marks: list[QLineF] = []
         self.labels: list[tuple[str, QRectF, str]] = []
         self.setZValue(-1000)
 
     def boundingRect(self) -> QRectF:
-        return self.cell
+        return self.cell.adjusted(-30, -10, 30, 10)  # a tick label may overhang
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         look = theme()
         painter.setPen(QPen(look.colour("line"), 1))
         painter.drawLines(self.grid)
+        painter.setPen(QPen(look.colour("edge"), 1))
+        painter.drawLines(self.axes)
+        painter.setPen(look.colour("muted"))
+        painter.setFont(look.font(0.85))
+        for box, side, text in self.tick_labels:
+            painter.drawText(box, side, text)
         crowded = len(self.marks) > 8
         painter.setPen(
             QPen(look.colour("faint" if crowded else "muted"), look.scale, Qt.PenStyle.DotLine)
@@ -66,24 +75,19 @@ class PanelItem:
         self.panel = Panel("", ())
         self.box = pg.ViewBox(enableMenu=False, defaultPadding=0)
         self.box.disableAutoRange()
-        self.axes = {side: make_axis(side) for side in ("left", "bottom")}
         self.ticks: dict[str, Ticks] = {"left": [], "bottom": []}
-        self._scene, self._ground = scene, _Ground()
+        self._scene, self.ground = scene, _Ground()
         self._drawn: list[tuple[Series, Floats]] = []
         self._items: list[list[Any]] = []
         self._home = ((0.0, 1.0), (0.0, 1.0))
-        for item in (self._ground, self.box, *self.axes.values()):
+        for item in (self.ground, self.box):
             scene.addItem(item)
-        for axis in self.axes.values():
-            axis.setPen(theme().colour("edge"))
-            axis.setTextPen(theme().colour("muted"))
-            axis.setTickFont(theme().font(0.85))
         self.box.sigRangeChangedManually.connect(self._moved)
 
     def remove(self) -> None:
         self.box.sigRangeChangedManually.disconnect(self._moved)
         self.box.clear()
-        for item in (self._ground, self.box, *self.axes.values()):
+        for item in (self.ground, self.box):
             self._scene.removeItem(item)
 
     def show(self, panel: Panel, small: bool) -> None:
@@ -122,19 +126,14 @@ class PanelItem:
 
     def place(self, cell: QRectF, margin: float, x_label: bool, y_label: bool) -> None:
         """`x_label` and `y_label` say whether room is kept for those labels."""
-        self._ground.prepareGeometryChange()
-        self._ground.cell = cell
+        self.ground.prepareGeometryChange()
+        self.ground.cell = cell
         plot = self.plot_area(cell, margin, x_label, y_label)
         panel, em = self.panel, QFontMetricsF(theme().font(0.9)).height()
         self.box.setGeometry(plot)
-        left, bottom = self.axes["left"], self.axes["bottom"]
-        left.setWidth(margin)
-        left.setGeometry(QRectF(plot.left() - margin, plot.top(), margin, plot.height()))
-        bottom.setHeight(em + 6)
-        bottom.setGeometry(QRectF(plot.left(), plot.bottom(), plot.width(), em + 6))
         wide = QFontMetricsF(theme().font(0.95, True)).horizontalAdvance(panel.title) > plot.width()
         above = cell if wide else plot
-        self._ground.labels = [
+        self.ground.labels = [
             ("title", QRectF(above.left(), cell.top() + 5, above.width(), em + 4), panel.title),
             (
                 "x",
@@ -213,9 +212,6 @@ class PanelItem:
             "bottom": self._x_ticks(plot.width(), metrics),
             "left": self._y_ticks(plot.height(), metrics),
         }
-        for axis, limits in zip(("bottom", "left"), self.box.viewRange(), strict=True):
-            self.axes[axis].setRange(*limits)
-            self.axes[axis].setTicks([self.ticks[axis]])
 
         def lines(xs: Any, ys: Any) -> list[QLineF]:
             across, up = self._to_scene(plot, np.array(xs, float), np.array(ys, float))
@@ -224,9 +220,25 @@ class PanelItem:
                 QLineF(left, y, right, y) for y in up if top <= y <= bottom
             ]
 
-        ground, panel = self._ground, self.panel
+        ground, panel = self.ground, self.panel
         ground.grid = lines(*([at for at, _ in ticks] for ticks in self.ticks.values()))
         ground.marks = lines(panel.x_marks, self._scaled(np.array(panel.y_marks, float)))
+        left, bottom, em = plot.left(), plot.bottom(), metrics.height()
+        ground.axes = [QLineF(plot.topLeft(), plot.bottomLeft())]
+        ground.axes.append(QLineF(plot.bottomLeft(), plot.bottomRight()))
+        ground.tick_labels = []
+        for at, text in self.ticks["bottom"]:
+            x, _ = self._to_scene(plot, at, 0.0)
+            ground.axes.append(QLineF(x, bottom, x, bottom + 4))
+            ground.tick_labels.append(
+                (QRectF(x - 200, bottom + 5, 400, em), Align.AlignCenter, text)
+            )
+        for at, text in self.ticks["left"]:
+            _, y = self._to_scene(plot, 0.0, at)
+            ground.axes.append(QLineF(left - 4, y, left, y))
+            ground.tick_labels.append(
+                (QRectF(left - 207, y - em / 2, 200, em), Align.AlignRight, text)
+            )
         ground.update()
 
     def _moved(self) -> None:

@@ -1,9 +1,7 @@
 """One result tab: a view of the engine's, its options, and the figure or sheet that it gives."""
 
-import time
 from dataclasses import replace
 
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QWidget
 
@@ -16,9 +14,6 @@ from gui.plotting.figure_view import FigureView
 from gui.results.sheet_view import SheetView
 from gui.worker import Worker
 
-# Drawing holds Python's lock and so holds training up: it may take this share of the time.
-_DRAWING_SHARE = 0.15
-
 
 class ViewTab(QWidget):
     """Works only while it is visible."""
@@ -30,8 +25,7 @@ class ViewTab(QWidget):
         self._request: Request | None = None
         self._stale = False
         self._builder = Worker(self)
-        self._rest = QTimer(self, singleShot=True)
-        self._rest.timeout.connect(self._refresh)
+        self._builder.idle.connect(self._refresh)
         self._note, self.fault = Elided(role="caption"), Message()
         self.controls = {option.key: self._control(option) for option in view.options}
         self._groups = {
@@ -68,7 +62,7 @@ class ViewTab(QWidget):
         if request is None:
             self._builder.cancel()
             self.exhibit = None
-        elif request.run.stop is not None or not (self._rest.isActive() or self._builder.busy):
+        elif request.run.stop is not None or not self._builder.busy:
             self._refresh()
 
     def rebuild(self) -> None:
@@ -94,7 +88,6 @@ class ViewTab(QWidget):
         self._builder.submit(lambda job: build(request), self._show, self._fail)
 
     def _show(self, exhibit: Exhibit) -> None:
-        began = time.perf_counter()
         self.exhibit = exhibit
         self.fault.say("")
         self._note.setText(exhibit.note or self.view.explanation)
@@ -105,8 +98,6 @@ class ViewTab(QWidget):
         else:
             self._stack.setCurrentWidget(self.table)
             self.table.show_sheet(exhibit)
-        cost = time.perf_counter() - began + self.figure.paint_seconds
-        self._rest.start(round(1000 * cost / _DRAWING_SHARE))
 
     def _fail(self, fault: InputError) -> None:
         self.fault.say(fault)

@@ -4,7 +4,6 @@ import numpy as np
 import pyqtgraph as pg
 import pytest
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QPainter, QPicture
 
 from engine.analysis.figure import Figure, Panel, Series
 from gui.plotting.figure_view import FigureView
@@ -37,16 +36,12 @@ def test_log_labels(qtbot, high, low):
     top, bottom = (
         curve.mapToScene(QPointF(x, y)).y() for x, y in zip(*curve.getData(), strict=True)
     )
-    axis, picture = panel.axes["left"], QPicture()
-    with QPainter(picture) as painter:
-        *_, labels = axis.generateDrawSpecs(painter)
+    labels = [entry for entry in panel.ground.tick_labels if entry[0].right() < panel.box.x()]
 
     assert len(labels) >= 2
     assert bottom - top > 200
     for box, _, label in labels:
         share = np.log(value_of(label) / high) / np.log(low / high)
-        assert axis.mapToScene(box.center()).y() == pytest.approx(
-            top + share * (bottom - top), abs=2
-        )
+        assert box.center().y() == pytest.approx(top + share * (bottom - top), abs=2)
     if low == 1e-20:
         assert min(value_of(label) for *_, label in labels) <= low

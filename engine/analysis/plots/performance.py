@@ -19,10 +19,8 @@ def performance(request: Request) -> Figure:
     kept_last = run.study.algorithm.keeps_last
     judge = "validation" if "validation" in run.history and not kept_last else "train"
     best = float(run.history[judge][run.best_epoch])
-    title = (
-        f"{'Final' if kept_last else 'Best'} {SUBSET_TITLES[judge].lower()} performance is {shown(best, 6)} "
-        f"at epoch {run.best_epoch}"
-    )
+    which = f"{'Final' if kept_last else 'Best'} {SUBSET_TITLES[judge].lower()}"
+    title = f"{which} performance is {shown(best, 6)} at epoch {run.best_epoch}"
     scaled = ", outputs scaled to [−1, 1]" if run.study.equal_weighting else ""
     panel = Panel(
         title,

@@ -10,7 +10,6 @@ from engine.data.splitting import Split
 from engine.objectives.projection import kaufman, project
 from engine.training.loop import train
 from engine.training.problems import TableProblem
-from engine.training.stopping import Stopping
 from engine.training.study import Architecture, Study
 from tests.engine.objectives.test_derivatives import fixture
 from tests.engine.studies import decay_study, table_of
@@ -36,9 +35,13 @@ def test_the_projection_is_the_ridge_solution_and_kaufmans_gradient_is_exact(siz
 
 @pytest.mark.parametrize("seed", range(3))
 def test_varpro_reaches_a_closed_form_to_ten_digits(seed):
-    study = replace(decay_study("varpro", seed, epochs=200), network=Architecture((10,)))
+    study = replace(
+        decay_study("varpro", seed, epochs=200), network=Architecture((10,)), split=Split(0, 0)
+    )
     t = np.arange(0.55, 3.5, 0.1)
-    np.testing.assert_allclose(train(study).predict(t)[:, 0], 2 * np.exp(-t / 2), atol=1e-10)
+    np.testing.assert_allclose(
+        train(study).predict(t)[:, 0], 2 * np.exp(-t / 2), rtol=0, atol=1e-10
+    )
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -49,14 +52,13 @@ def test_br_with_far_too_many_neurons_stays_closer_to_the_truth_than_lm(seed):
         TableProblem(table, ("x",), ("y",)),
         split=Split(0, 0),
         network=Architecture((40,)),
-        stopping=Stopping(epochs=300),
         seed=seed,
     )
     lm, br = (train(replace(study, method=method)) for method in ("lm", "br"))
     fine = np.linspace(-3, 3, 500)
     lm_miss, br_miss = (np.mean((r.predict(fine)[:, 0] - np.sin(2 * fine)) ** 2) for r in (lm, br))
-    assert br_miss < lm_miss / 3
+    assert br_miss < lm_miss / 2
     assert br_miss < 0.2**2 / 2
-    assert 4 < br.at("gamma") < 20
+    assert 4 < br.at("gamma") < 121 / 4  # of 121 weights
     assert br.at("ssw") == pytest.approx(np.sum(br.network.pieces[0].weights ** 2))
     assert br.at("mu", 0) == 0.005

@@ -8,7 +8,10 @@ from engine.data.splitting import Split
 from engine.errors import Cancelled, InputError
 from engine.optimizers.step import Stop
 from engine.training.loop import train
-from tests.engine.studies import decay_study, noisy_study
+from engine.training.problems import TableProblem
+from engine.training.stopping import Stopping
+from engine.training.study import Study
+from tests.engine.studies import decay_study, noisy_study, table_of
 
 each_method = pytest.mark.parametrize("method", ["lm", "scg"])
 
@@ -93,3 +96,9 @@ def test_cancelling_before_the_first_epoch_keeps_the_initial_network(method):
     run = train(noisy_study(method), cancel_after(0))
     assert (run.stop, run.epochs) == (Stop.USER, 0)
     np.testing.assert_array_equal(run.outputs, train(noisy_study(method, epochs=0)).outputs)
+
+
+def test_a_table_of_head_counts_is_not_stopped_by_the_ceiling_on_mu():
+    x = np.linspace(0, 6, 80)
+    problem = TableProblem(table_of(x=x, y=1e7 * x**2), ("x",), ("y",))
+    assert train(Study(problem, stopping=Stopping(epochs=50))).scores["all"].r_squared > 0.9999
