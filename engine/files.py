@@ -1,6 +1,5 @@
 """Reading and writing whole files, with faults in the user's terms."""
 
-import codecs
 import os
 import shutil
 import uuid
@@ -8,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from engine.decoding import decode
 from engine.errors import InputError
 
 
@@ -27,13 +27,7 @@ def read_bytes(path: Path, most: int) -> bytes:
 
 
 def read_text(path: Path, most: int) -> str:
-    content = read_bytes(path, most)
-    try:
-        wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        text = content.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        raise InputError(f"{path.name} is not UTF-8 text. Save it again as UTF-8.") from None
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return decode(read_bytes(path, most), path.name)[0]
 
 
 def unreadable(path: Path, error: OSError) -> InputError:

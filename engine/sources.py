@@ -1,9 +1,10 @@
 """From what the user names — an example, a model, a study or a table — to a Study."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from engine.data.choices import Choices
 from engine.data.table import Table
 from engine.errors import InputError, closest
 from engine.examples import example, examples
@@ -12,7 +13,7 @@ from engine.storage.study_file import LARGEST_MODEL_FILE, read_study
 from engine.training.problems import ModelProblem, TableProblem
 from engine.training.study import Study
 
-MODEL_ENDINGS = (".ode",)
+MODEL_ENDINGS = (".ode", ".tex", ".xpp")
 STUDY_ENDINGS = (".toml",)
 SESSION_ENDINGS = (".h5", ".hdf5")
 
@@ -33,10 +34,17 @@ t = 0 .. 160
 """
 
 
-def load_study(source: str | Path) -> Study:
-    """The study of an example's name, or of a model, study or data file."""
+def load_study(
+    source: str | Path, choices: Choices | None = None, tell: Callable[[str], object] = str
+) -> Study:
+    """The study of an example's name, or of a model, study or data file.
+
+    `choices` say how a data file is read, and `tell` is given the reader's notes.
+    """
     names = [example.name for example in examples()]
     path = Path(source)
+    if choices not in (None, Choices()) and (source in names or not holds_data(path)):
+        raise InputError(f"{source} is not a data file. Leave out the flags for reading a table.")
     if source in names:
         return example(str(source)).study()
     if not path.suffix and not path.exists():
@@ -50,17 +58,24 @@ def load_study(source: str | Path) -> Study:
         return read_study(path)
     if ending in MODEL_ENDINGS:
         return model_study(read_text(path, LARGEST_MODEL_FILE), path.stem)
-    from engine.data.reading import read_table
+    from engine.data.reading import read
 
-    return table_study(read_table(path))
+    reading = read(path, choices or Choices())
+    for note in reading.notes:
+        tell(note)
+    return table_study(reading.table, *reading.roles())
+
+
+def holds_data(path: Path) -> bool:
+    return path.suffix.lower() not in (*MODEL_ENDINGS, *STUDY_ENDINGS, *SESSION_ENDINGS)
 
 
 def model_study(text: str = FIRST_MODEL, title: str = "My model") -> Study:
     return Study(ModelProblem(text), title, "adaptive")
 
 
-def table_study(table: Table) -> Study:
-    return Study(TableProblem(table, *table.roles()), Path(table.name).stem)
+def table_study(table: Table, inputs: Sequence[str] = (), targets: Sequence[str] = ()) -> Study:
+    return Study(TableProblem(table, *table.roles(inputs, targets)), Path(table.name).stem)
 
 
 def with_case(study: Study, case: str | None, values: Mapping[str, str] | None = None) -> Study:

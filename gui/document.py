@@ -43,6 +43,10 @@ class Document(QObject):
         return Session(self.runs, self.study, self.repeats)
 
     @property
+    def has_model(self) -> bool:
+        return self.study is not None and isinstance(self.study.problem, ModelProblem)
+
+    @property
     def holds_typed_model(self) -> bool:
         """Whether the wizard has equations of the user's that no run and no model file holds."""
         if self.study is None or not isinstance(self.study.problem, ModelProblem):
@@ -61,6 +65,9 @@ class Document(QObject):
         self.choose(self.runs[-1:])
         self.saved_as(path)
         self.loaded.emit()
+
+    def note_model_saved(self) -> None:
+        self._brought_in = self.study
 
     def saved_as(self, path: Path | None) -> None:
         self.path, self.modified = path, False

@@ -82,9 +82,11 @@ class Menus(QObject):
             self._add(listed, example.title, partial(sources.example, example.name))
         add("&Type equations", sources.equations)
         add("Open &data…", sources.choose_data, "Ctrl+D")
+        add("&Paste a table", sources.paste, Key.Paste)
         menu.addSeparator()
         add("&Save", sessions.save, Key.Save, when=self._has_study)
         add("Save &as…", sessions.save_as, Key.SaveAs, "Ctrl+Shift+S", when=self._has_study)
+        add("Save &model as…", sources.save_model, when=lambda: window.document.has_model)
         menu.addSeparator()
         add("&Quit", window.close, Key.Quit, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 

@@ -9,6 +9,9 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from gui.preferences import recall, remember
 
+DATA_ENDINGS = "*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods *.mat *.m *.wl"
+DATA_FILTER = f"Tables ({DATA_ENDINGS});;All files (*)"
+
 
 def ask(parent: QWidget, question: str, details: str, answers: Sequence[str]) -> str:
     """The chosen answer. The first is the default; the last is what Escape gives."""

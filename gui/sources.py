@@ -1,22 +1,30 @@
 """Brings a problem into the wizard: an example, typed equations or a file."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
+from engine.data.table import Table
+from engine.errors import InputError
 from engine.examples import example
-from engine.sources import SESSION_ENDINGS, load_study, model_study
+from engine.files import write_file
+from engine.sources import SESSION_ENDINGS, holds_data, load_study, model_study
+from engine.training.problems import ModelProblem
 from engine.training.study import Study
 from gui import questions
 from gui.document import Document
 from gui.session_files import SESSION_FILTER, SessionFiles
 from gui.worker import Worker
 
-DATA_FILTER = "Tables (*.csv);;All files (*)"
+if TYPE_CHECKING:
+    from engine.data.reading import Pasted
+
 ANY_FILTER = (
-    f"Sessions, models and tables (*.h5 *.ode *.toml *.csv);;{SESSION_FILTER};;"
-    f"Models and studies (*.ode *.toml);;{DATA_FILTER}"
+    f"Sessions, models and tables (*.h5 *.ode *.tex *.toml {questions.DATA_ENDINGS});;"
+    f"{SESSION_FILTER};;Models and studies (*.ode *.tex *.toml);;{questions.DATA_FILTER}"
 )
 
 
@@ -33,7 +41,7 @@ class Sources(QObject):
         self.bring_in(model_study())
 
     def choose_data(self) -> None:
-        if path := questions.path_to_open(self._window, "Open data", DATA_FILTER, "data"):
+        if path := questions.path_to_open(self._window, "Open data", questions.DATA_FILTER, "data"):
             self.open(path)
 
     def choose_any(self) -> None:
@@ -43,12 +51,54 @@ class Sources(QObject):
     def open(self, path: Path) -> None:
         if path.suffix.lower() in SESSION_ENDINGS:
             self._sessions.open(path)
+        elif holds_data(path):
+            self._import(path, self.bring_in)
         else:
             self._reader.submit(
                 lambda job: load_study(path),
                 self.bring_in,
                 lambda fault: questions.tell(self._window, fault),
             )
+
+    def paste(self) -> None:
+        self.take_text(QApplication.clipboard().text())
+
+    def take_text(self, text: str) -> None:
+        from engine.data.reading import Pasted
+
+        if text.strip():
+            self._import(Pasted(text), self.bring_in)
+        else:
+            questions.tell(self._window, "There is nothing to paste. Copy the cells first.")
+
+    def choose_table(self, title: str, use: Callable[[Table], object]) -> None:
+        """For a table that is not trained on."""
+        if path := questions.path_to_open(self._window, title, questions.DATA_FILTER, "data"):
+            self._import(path, lambda study: use(study.problem.table), roles=False)
+
+    def _import(
+        self, source: "Path | Pasted", use: Callable[..., object], roles: bool = True
+    ) -> None:
+        from gui.importing.dialog import ImportDialog
+
+        dialog = ImportDialog(self._window, source, roles)
+        dialog.taken.connect(use)
+        dialog.open()
+
+    def save_model(self) -> None:
+        study = self._document.study
+        assert study is not None and isinstance(study.problem, ModelProblem)
+        name = f"{study.title}.ode"
+        if path := questions.path_to_save(
+            self._window, "Save model", "Models (*.ode)", "model", name
+        ):
+            try:
+                write_file(path, study.problem.text)
+            except InputError as fault:
+                questions.tell(self._window, fault)
+            else:
+                self._document.note_model_saved()
+                self._sessions.said.emit(f"Saved {path.name}")
 
     def bring_in(self, study: Study, repeats: int = 1) -> None:
         if self._document.holds_typed_model:

@@ -67,7 +67,7 @@ class StartPage(QFrame):
             ),
             Card(
                 "Open data",
-                "A table of inputs and targets. You can also drop a file here.",
+                "A spreadsheet, CSV or MAT file. Or drop it here, or paste cells.",
                 "Fit a network to the columns of a table.",
                 sources.choose_data,
             ),

@@ -16,7 +16,7 @@ from gui.worker import Job, Worker
 # A signal for each epoch would build a backlog, so the latest snapshot is fetched on a timer.
 _FETCH_MS = 70
 # Drawing holds Python's lock and so holds training up: it may take this share of the time.
-_DRAWING_SHARE = 0.2
+_DRAWING_SHARE = 0.12
 _BLINK = 0.25  # seconds; a snapshot that the finished run would replace sooner is not drawn
 
 

@@ -1,10 +1,11 @@
 """The main window: the start page until there is a problem, then the workspace."""
 
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray
-from PySide6.QtGui import QCloseEvent, QIcon
+from PySide6.QtCore import QByteArray, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from gui.document import Document
@@ -27,6 +28,7 @@ class Window(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         theme()
+        self.setAcceptDrops(True)
         self.setWindowIcon(QIcon(str(ICONS / "epifit.svg")))
         self.document = Document(self)
         self.trainer = Trainer(self.document)
@@ -68,6 +70,20 @@ class Window(QMainWindow):
         name = path.stem.replace("[*]", "[*][*]") if path else "Untitled"
         self.setWindowTitle(f"{name}[*] – EpiFit")
         self.setWindowModified(self.document.modified)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        urls = event.mimeData().urls()
+        if urls[0].isLocalFile() if urls else event.mimeData().hasText():
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        urls, text = event.mimeData().urls(), event.mimeData().text()
+        event.acceptProposedAction()
+        # A question asked within the drop would freeze the program that it came from.
+        if urls:
+            QTimer.singleShot(0, self, lambda: self.sources.open(Path(urls[0].toLocalFile())))
+        else:
+            QTimer.singleShot(0, self, lambda: self.sources.take_text(text))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.sessions.may_discard():

@@ -11,10 +11,9 @@ from engine.analysis.labels import MOST_PANELS, input_label, output_titles, pane
 from engine.analysis.plots.subsets import points_by_subset
 from engine.analysis.settings_sheet import settings_sheet
 from engine.analysis.shape import NetworkShape, network_shape
-from engine.analysis.sheet import LazyRows, Sheet
+from engine.analysis.sheet import Sheet, table_sheet
 from engine.data.samples import Samples
 from engine.data.splitting import SUBSETS
-from engine.data.table import Table
 from engine.equations.model import Parameter
 from engine.equations.statements import outline
 from engine.equations.typesetting import Formula, equations_latex, typeset
@@ -85,11 +84,6 @@ def preview(study: Study, checkpoint: Checkpoint = carry_on) -> Preview:
     if not found.faults:
         found.settings = settings_sheet(study)
     return found
-
-
-def table_sheet(table: Table) -> Sheet:
-    rows = LazyRows(table.row_count, lambda row: [column.cell(row) for column in table.columns])
-    return Sheet(table.name, table.names, rows, digits=10)
 
 
 def _solution(problem: Problem, curve: Samples) -> Figure:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.arrays import Floats
+from engine.data.table import Table
 
 Cell = str | int | float | None
 """None and NaN are undefined, and show as a dash."""
@@ -40,6 +41,11 @@ def array_rows(values: Floats, labels: Sequence[str] | None = None) -> LazyRows:
     if labels is None:
         return LazyRows(len(values), lambda row: values[row].tolist())
     return LazyRows(len(values), lambda row: [labels[row], *values[row].tolist()])
+
+
+def table_sheet(table: Table) -> Sheet:
+    rows = LazyRows(table.row_count, lambda row: [column.cell(row) for column in table.columns])
+    return Sheet(table.name, table.names, rows, digits=10)
 
 
 def shown(cell: Cell, digits: int = 5) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.analysis.prediction import inputs_from_table, range_warning
 from engine.commands.printing import note, print_csv
+from engine.commands.table_flags import add_table_arguments, flagged_table
 from engine.equations.times import parse_times
 from engine.errors import InputError
 from engine.storage.session_reading import open_session
@@ -18,15 +19,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--at", metavar="TIMES", help="start:step:end, or a list with commas")
     where.add_argument("--data", type=Path, metavar="FILE", help="a table with the input columns")
     parser.add_argument("--run", type=int, metavar="K", help="counted from 1; default: the best")
+    add_table_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     chosen = open_session(arguments.session).run(arguments.run)
     input_names, output_names = chosen.samples.input_names, chosen.samples.target_names
     if arguments.data is not None:
-        from engine.data.reading import read_table
-
-        inputs = inputs_from_table(chosen, read_table(arguments.data))
+        inputs = inputs_from_table(chosen, flagged_table(arguments.data, arguments))
         print_csv(output_names, chosen.predict(inputs).tolist())
     elif len(input_names) == 1:
         inputs = parse_times(arguments.at)[:, None]

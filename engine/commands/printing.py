@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from engine.analysis.sheet import Cell, Sheet, shown
+from engine.data.numbers import plain
 
 
 def note(message: str) -> None:
@@ -22,7 +23,7 @@ def print_csv(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
 
 def _full(cell: Cell) -> str:
     if isinstance(cell, float):
-        return "" if math.isnan(cell) else repr(float(cell)).removesuffix(".0")
+        return "" if math.isnan(cell) else plain(cell)
     return "" if cell is None else str(cell)
 
 

@@ -10,6 +10,7 @@ from engine.analysis.verdict import verdict
 from engine.commands.batches import add_batch_arguments, check_out, save, train_shown
 from engine.commands.printing import note, print_json, print_sheet
 from engine.commands.source_flags import add_source_arguments, chosen_case
+from engine.commands.table_flags import add_table_arguments, table_choices
 from engine.data.splitting import SUBSETS, parse_percentages
 from engine.errors import InputError
 from engine.networks.activations import ACTIVATIONS
@@ -65,6 +66,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--stall", type=int, metavar="N", help="generations without progress; 0 turns it off")
     add("--bound", type=float, metavar="X", help="on the size of each weight")
     add_batch_arguments(parser)
+    add_table_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -92,7 +94,8 @@ def _study(arguments: argparse.Namespace) -> Study:
         values = {name: getattr(arguments, name) for name in names}
         return {name: value for name, value in values.items() if value is not None}
 
-    study = _with_columns(chosen_case(load_study(arguments.source), arguments), arguments)
+    study = load_study(arguments.source, table_choices(arguments), note)
+    study = _with_columns(chosen_case(study, arguments), arguments)
     bare_model = Path(arguments.source).suffix.lower() in MODEL_ENDINGS
     if bare_model and (given(*_FOR_SAMPLES) or arguments.runs > 1):
         study = replace(study, method="lm")

@@ -1,45 +1,159 @@
-"""Reads a table from a CSV file."""
+"""Reads a table from a file or from pasted cells, and says how it was read."""
 
-import csv
-import io
-import math
+import re
+from collections import Counter
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
-from engine.data.table import Column, Table
+from engine.data.choices import Choices, Pace, unwatched
+from engine.data.formats.delimited import delimited_grid
+from engine.data.formats.mathematica import is_list, list_grid
+from engine.data.grid import Grid
+from engine.data.layout import LeftOut
+from engine.data.shaping import Part, distinct, matching, shape
+from engine.data.table import Table
+from engine.decoding import CODE_PAGES, decode
 from engine.errors import InputError
-from engine.files import read_text
+from engine.files import read_bytes
 
 LARGEST_FILE = 500_000_000
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_DETECT = Choices()
 
 
-def read_table(path: Path) -> Table:
-    rows = [row for row in csv.reader(io.StringIO(read_text(path, LARGEST_FILE))) if row]
-    if len(rows) < 2:
-        raise InputError(f"{path.name} has no rows below its header. Choose a file with data.")
-    for number, row in enumerate(rows, 1):
-        if len(row) != len(rows[0]):
-            raise InputError(
-                f"{path.name}, row {number}: {len(row)} cells stand under {len(rows[0])} names. "
-                "Give each row the same number of cells."
-            )
-    return Table(path.name, tuple(_column(path, *cells) for cells in zip(*rows, strict=True)))
+@dataclass(frozen=True)
+class Pasted:
+    text: str
+    name: str = "Pasted cells"
 
 
-def _column(path: Path, name: str, *cells: str) -> Column:
-    values, bad = [], []
-    for row, cell in enumerate(cells, 2):
-        try:
-            values.append(float(cell) if cell.strip() else math.nan)
-        except ValueError:
-            bad.append((row, cell))
-    if not bad:
-        return Column(name, np.array(values))
-    labels, codes = np.unique(cells, return_inverse=True)
-    fault = (
-        f'{path.name}, row {bad[0][0]}, column "{name}": "{bad[0][1]}" is not a number. '
-        "Correct the cell, or leave the column out."
+@dataclass(frozen=True)
+class Reading:
+    table: Table
+    found: Choices  # as given or detected; None where it does not apply
+    whole: Table  # before `where`
+    targets: tuple[str, ...]  # those of a second file or variable
+    left_out: list[LeftOut]
+    notes: list[str]
+    sheets: list[str]
+    variables: list[str]
+
+    def in_words(self) -> str:
+        """For the window, where the flags that the notes name do not apply."""
+        size = f"{self.table.row_count:,} rows, {len(self.table.columns):,} columns."
+        return " ".join([size, *(re.sub(r" \(--[\w-]+\)", "", note) for note in self.notes)])
+
+    def roles(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        return self.table.roles((), self.targets)
+
+
+@dataclass
+class _Opened:
+    grids: dict[str, Grid]  # by variable; a format that has none gives one, under ""
+    found: Choices
+    sheets: list[str] = field(default_factory=list)
+    variables: list[str] = field(default_factory=list)
+
+
+def read(source: Path | Pasted, choices: Choices = _DETECT, pace: Pace = unwatched) -> Reading:
+    opened = _open(source, choices, "variable", pace)
+    sources = [(grid, opened.found, stem) for stem, grid in opened.grids.items()]
+    first_target = max(len(sources) - 1, 1)
+    if choices.targets_file or choices.targets_variable:
+        other = Path(choices.targets_file) if choices.targets_file else source
+        own = replace(choices, variable=choices.targets_variable, sheet=None)
+        second = _open(other, own, "targets_variable", pace)
+        first_target, stem = len(sources), Path(other.name).stem
+        sources += [(grid, second.found, name or stem) for name, grid in second.grids.items()]
+    parts = _side_by_side(sources, choices)
+    pace(1.0)
+    columns = [column for part in parts for column in part.columns]
+    names = distinct([column.name for column in columns])
+    whole = Table(
+        source.name, tuple(replace(c, name=n) for c, n in zip(columns, names, strict=True))
     )
-    mostly_numbers = len(bad) <= len(values)
-    return Column(name, codes.astype(float), "text", tuple(labels.tolist()), fault * mostly_numbers)
+    found, table = parts[0].found, whole
+    left_out = [entry for part in parts for entry in part.left_out]
+    notes = _notes(opened, found, choices, left_out) + [n for part in parts for n in part.notes]
+    if found.where:
+        table = whole.with_rows(matching(whole, found.where))
+        notes.append(
+            f"Kept the {table.row_count:,} of {whole.row_count:,} rows with {found.where}."
+        )
+    if missing := sum(int(np.isnan(c.values).sum()) for c in table.columns if c.kind != "text"):
+        notes.append(f"Cells without a value: {missing:,}.")
+    inputs = sum(len(part.columns) for part in parts[:first_target])
+    targets = tuple(c.name for c in table.columns[inputs:] if c.kind == "number" or c.fault)
+    return Reading(table, found, whole, targets, left_out, notes, opened.sheets, opened.variables)
+
+
+def _open(source: Path | Pasted, choices: Choices, setting: str, pace: Pace) -> _Opened:
+    """The content tells the format; the name's ending is often wrong."""
+    name = source.name
+    content = b"" if isinstance(source, Pasted) else read_bytes(source, LARGEST_FILE)
+    is_book = content.startswith(_WORKBOOKS)
+    is_mat = content.startswith(b"MATLAB") and content[126:128] in (b"IM", b"MI")
+    if choices.sheet is not None and not is_book:
+        raise InputError(f"{name} is not a workbook, so it has no sheets. Leave --sheet out.")
+    if choices.variable is not None and not is_mat:
+        raise InputError(f"{name} is not a MAT file, so it has no variables. Leave that flag out.")
+    if is_book:
+        from engine.data.formats.workbook import workbook_grid
+
+        grid, sheet, sheets = workbook_grid(content, name, choices.sheet, pace)
+        return _Opened({"": grid}, replace(choices, sheet=sheet), sheets)
+    if is_mat and isinstance(source, Path):
+        from engine.data.formats.matlab import mat_grids
+
+        grids, variables = mat_grids(source, content, choices.variable, setting)
+        return _Opened(grids, replace(choices, variable=",".join(grids)), variables=variables)
+    if isinstance(source, Pasted):
+        text = decode(source.text.encode(errors="replace"), name, "utf-8")[0]
+    else:
+        text, encoding = decode(content, name, choices.encoding)
+        choices = replace(choices, encoding=encoding)
+    del content
+    if (
+        text[:200]
+        .lstrip()
+        .lower()
+        .startswith(("<?xml", "<!doctype", "<html", "<table", "%pdf", "[{"))
+    ):
+        raise InputError(f"{name} is a document, not a table. Paste its cells, or save it as CSV.")
+    if is_list(text):
+        return _Opened({"": list_grid(text, name, pace)}, choices)
+    grid, separator = delimited_grid(text, name, choices, pace)
+    return _Opened({"": grid}, replace(choices, separator=separator))
+
+
+def _side_by_side(sources: list[tuple[Grid, Choices, str]], choices: Choices) -> list[Part]:
+    """Where the parts differ in length, the side on which they agree holds the samples."""
+    lengths: list[int] = []
+    for across in (None, False, True) if choices.transpose is None else (choices.transpose,):
+        parts = [
+            shape(grid, replace(found, transpose=across), stem) for grid, found, stem in sources
+        ]
+        counts = [len(part.columns[0].values) for part in parts]
+        lengths = lengths or counts
+        if len(set(counts)) == 1 and (counts[0] > 1 or len(parts) == 1):
+            return parts
+    listed = " and ".join(f"{s[0].name} has {n}" for s, n in zip(sources, lengths, strict=True))
+    raise InputError(f"Inputs and targets need equally many samples, but {listed}. Choose others.")
+
+
+def _notes(opened: _Opened, found: Choices, given: Choices, left_out: list[LeftOut]) -> list[str]:
+    """Whatever was guessed, and could have been guessed wrongly."""
+    notes = []
+    if len(opened.sheets) > 1 and given.sheet is None:
+        notes.append(f'Read the sheet "{found.sheet}", one of {len(opened.sheets)} (--sheet).')
+    if found.encoding in CODE_PAGES and given.encoding is None:
+        notes.append(f"Read as {CODE_PAGES[found.encoding]} text, {found.encoding} (--encoding).")
+    if found.transpose and given.transpose is None:
+        notes.append("The samples were taken to stand in columns (--no-transpose).")
+    if left_out:
+        counts = Counter(entry.reason for entry in left_out)
+        reasons = ", ".join(f"{reason} ({count:,})" for reason, count in counts.items())
+        notes.append(f"Rows left out: {reasons}.")
+    return notes

@@ -3,13 +3,14 @@
 import hashlib
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
+from engine.data.numbers import plain
 from engine.errors import InputError, unknown
 
 ColumnKind = Literal["number", "date", "text"]
@@ -28,6 +29,7 @@ class Column:
     kind: ColumnKind = "number"
     labels: tuple[str, ...] = ()
     fault: str = ""
+    names_rows: bool = False  # it had no name, and is no input unless there is no other
 
     def cell(self, row: int) -> float | str | None:
         """A number, an ISO date, text, or None for a missing value."""
@@ -38,6 +40,13 @@ class Column:
             moment = np.datetime64(round(value * 86400), "s")
             return str(moment).removesuffix("T00:00:00")
         return self.labels[int(value)] if self.kind == "text" else value
+
+    def spellings(self, most: int | None = None) -> dict[str, float]:
+        """Each value that occurs, by how it is shown."""
+        values = np.unique(self.values[~np.isnan(self.values)])[:most]
+        cells = map(replace(self, values=values).cell, range(len(values)))
+        spelt = (plain(cell) if isinstance(cell, float) else str(cell) for cell in cells)
+        return dict(zip(spelt, values.tolist(), strict=True))
 
     @property
     def origin(self) -> float:
@@ -84,6 +93,9 @@ class Table:
     def row_count(self) -> int:
         return len(self.columns[0].values) if self.columns else 0
 
+    def with_rows(self, kept: Flags) -> "Table":
+        return Table(self.name, tuple(replace(c, values=c.values[kept]) for c in self.columns))
+
     def column(self, name: str) -> Column:
         """By its name, or failing that by the one name that differs only in case and spacing."""
         exact = [column for column in self.columns if column.name == name]
@@ -117,9 +129,11 @@ class Table:
         self, inputs: Sequence[str] = (), targets: Sequence[str] = ()
     ) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """Inputs and targets. By default the last numeric column is the target, and the other
-        numeric ones are the inputs; where there is no other, the dates are."""
-        numeric = [c.name for c in self.columns if c.kind == "number" or c.fault]
-        dates = [column.name for column in self.columns if column.kind == "date"]
+        numeric ones are the inputs; where there is no other, the dates or row numbers are."""
+        usable = [c for c in self.columns if c.kind != "text" or c.fault]
+        usable = [c for c in usable if not np.isnan(c.values).all()]
+        numeric = [c.name for c in usable if c.kind != "date" and not c.names_rows]
+        dates = [c.name for c in usable if c.name not in numeric]
         targets = targets or [name for name in numeric if name not in inputs][-1:]
         inputs = inputs or [name for name in numeric if name not in targets] or dates[:1]
         return tuple(inputs), tuple(targets)

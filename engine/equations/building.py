@@ -10,6 +10,7 @@ from engine.equations.located import Located, ModelError
 from engine.equations.lowering import lower
 from engine.equations.model import Model, Parameter
 from engine.equations.names import TIME, Names
+from engine.equations.run_together import lacking
 from engine.equations.statements import Kind, Statement, outline
 from engine.equations.syntax import Node, fold, parse
 from engine.equations.times import MOST_TIMES
@@ -142,7 +143,10 @@ def _refuse_gaps(
     text: str,
 ) -> None:
     """Raises for the first thing missing, with lines that would supply all of them."""
-    undefined = dict.fromkeys(word.text for word in scope.missing if not word.text.endswith("'"))
+    names = dict.fromkeys(word.text for word in scope.missing if not word.text.endswith("'"))
+    undefined = dict.fromkeys(
+        part for name in list(names)[:300] for part in lacking(name, scope.knows)
+    )
     unset = [state for state in owners if state not in initials]
     interval = f"t = {start:.12g} .. {start + 10:.12g}"
     additions = [

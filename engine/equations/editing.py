@@ -1,9 +1,10 @@
 """Changes to model text. The text stays the one record of a model, whoever changes it."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 from engine.equations.names import Names
-from engine.equations.statements import Kind, outline
+from engine.equations.statements import Kind, Statement, outline
 from engine.errors import InputError, unknown
 
 
@@ -12,24 +13,53 @@ def with_values(text: str, case: str | None, values: Mapping[str, str]) -> str:
     for label, value in values.items():
         if not value.strip() or any(mark in value for mark in "\r\n#="):
             raise InputError(f"'{value}' cannot be the value of {label}. Give a number.")
-        statements = {
-            statement.label: statement
-            for statement in outline(text).statements(case)
-            if statement.kind is not Kind.EQUATION
-        }
-        found = Names(statements).find(label.replace(" ", ""))
-        if found is None:
-            raise unknown("parameter or initial value", label, statements)
-        start, end = statements[found].body.span
-        text = text[:start] + value.strip() + text[end:]
+        target = _named(text, case, label)
+        start, end = target.body.span
+        changed = text[:start] + value.strip() + text[end:]
+        if not _changes_only(text, changed, case, target):
+            # The value has no place of its own in the text, as in E(0) = R(0) = 0.
+            text = in_own_notation(text)
+            start, end = _named(text, case, label).body.span
+            changed = text[:start] + value.strip() + text[end:]
+        text = changed
     return text
+
+
+def _named(text: str, case: str | None, label: str) -> Statement:
+    statements = {s.label: s for s in outline(text).statements(case) if s.kind is not Kind.EQUATION}
+    found = Names(statements).find(label.replace(" ", ""))
+    if found is None:
+        raise unknown("parameter or initial value", label, statements)
+    return statements[found]
+
+
+def _changes_only(before: str, after: str, case: str | None, target: Statement) -> bool:
+    def others(text: str) -> list[tuple[str, str]]:
+        statements = outline(text).statements(case)
+        return [(s.label, s.body.text * (s.label != target.label)) for s in statements]
+
+    start, end = target.body.span
+    with suppress(InputError):
+        return others(before) == others(after) and start >= target.head.span[1] and start < end
+    return False
+
+
+def in_own_notation(text: str) -> str:
+    """One statement a line, with its comment."""
+    sections = outline(text)
+    lines = []
+    for case, statements in ((None, sections.common), *sections.cases.items()):
+        lines += [] if case is None else ["", f"[{case}]"]
+        for s in statements:
+            lines.append(
+                f"{s.label} = {' '.join(s.body.text.split())}"
+                + f"  # {s.comment}" * bool(s.comment)
+            )
+    return "\n".join(lines) + "\n"
 
 
 def with_lines(text: str, lines: Sequence[str]) -> str:
     """The text with lines added for all its cases."""
-    common = outline(text).common
-    if not common:
-        return "\n".join([*lines, text])
-    end = text.find("\n", common[-1].body.span[1])
-    before, after = (text, "\n") if end < 0 else (text[:end], text[end:])
-    return "\n".join([before, *lines]) + after
+    end = outline(text).end_of_common
+    before, after = text[:end].rstrip(), text[end:]
+    return "\n".join([before, *lines]).lstrip() + "\n" + after

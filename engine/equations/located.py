@@ -1,7 +1,7 @@
 """Text that remembers where in the user's model each character came from, and errors in it."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from engine.errors import InputError
@@ -17,7 +17,7 @@ class ModelError(InputError):
         self, cause: str, source: str = "", span: Span = (0, 0), additions: tuple[str, ...] = ()
     ) -> None:
         super().__init__(cause, source, span, additions)
-        self.cause, self.span, self.additions = cause, span, additions
+        self.cause, self.source, self.span, self.additions = cause, source, span, additions
         before = re.split(r"\r\n|\r|\n", source[: span[0]])
         self.line, self.column = len(before), len(before[-1]) + 1
 
@@ -64,13 +64,21 @@ class Located:
         self, pattern: str, replacement: str | Callable[[re.Match[str]], Iterable["Located | str"]]
     ) -> "Located":
         """Like re.sub. A function returns the parts that take the place of its match."""
-        parts, position = [], 0
+        edits = {}
         for match in re.finditer(pattern, self.text):
             new = (
                 [match.expand(replacement)] if isinstance(replacement, str) else replacement(match)
             )
-            parts += [self[position : match.start()], self.group(match).rewritten(new)]
-            position = match.end()
+            edits[match.span()] = self.group(match).rewritten(new)
+        return self.edited(edits)
+
+    def edited(self, edits: Mapping[Span, "Located | str"]) -> "Located":
+        """With stretches of this text replaced; one that overlaps an earlier one is passed over."""
+        parts, position = [], 0
+        for start, end in sorted(edits):
+            if start >= position:
+                parts += [self[position:start], self[start:end].rewritten([edits[start, end]])]
+                position = end
         return self.rewritten([*parts, self[position:]]) if parts else self
 
     def error(self, cause: str, additions: Iterable[str] = ()) -> ModelError:

@@ -5,8 +5,11 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from functools import lru_cache
 
+from engine.equations.clauses import EQUALS, HEADING, clauses
 from engine.equations.located import Located, ModelError
 from engine.equations.names import NAME, NUMBER, TIME, Names
+from engine.equations.notations.xpp import is_xpp
+from engine.equations.operations import FUNCTIONS
 from engine.errors import unknown
 
 LONGEST_TEXT = 200_000
@@ -44,6 +47,7 @@ class Outline:
     source: str
     common: tuple[Statement, ...]
     cases: dict[str, tuple[Statement, ...]]
+    end_of_common: int  # where the first case begins
 
     def case_named(self, case: str) -> str:
         matches = [name for name in self.cases if name.casefold() == case.casefold()]
@@ -82,31 +86,32 @@ def outline(source: str) -> Outline:
         raise ModelError(f"the text is longer than {LONGEST_TEXT:,} characters; is it a model?")
     sections: dict[str | None, list[Statement]] = {None: []}
     current = sections[None]
-    whole = Located.whole(source)
-    for match in re.finditer(r"(?P<code>[^#\r\n]*)(?:#(?P<comment>[^\r\n]*))?", source):
-        line = whole.group(match, "code").strip()
-        if heading := re.fullmatch(r"\[([^\[\]]*)\]", line.text):
-            case = heading[1].strip()
+    end = len(source)
+    for line, comment in clauses(source):
+        if heading := re.fullmatch(HEADING, line.text):
+            case, end = heading[1].strip(), min(end, line.span[0])
             if not case or case in sections:
                 raise line.error("each case needs a name of its own, as in [small town].")
             current = sections[case] = []
-        elif line.text:
-            current.append(_statement(line, (match["comment"] or "").strip()))
+        else:
+            current.append(_statement(line, comment))
+    if is_xpp(source):
+        sections[None] = _as_xpp_reads(sections[None])
     for statements in sections.values():
         _refuse_repeats(statements)
     cases = {name: tuple(found) for name, found in sections.items() if name is not None}
-    return Outline(source, tuple(sections[None]), cases)
+    return Outline(source, tuple(sections[None]), cases, end)
 
 
 def _statement(line: Located, comment: str) -> Statement:
-    equals = re.search(r"(?<![<>])=", line.text)
+    equals = re.search(EQUALS, line.text)
     if not equals:
         raise line.error("'=' is missing. Write a line such as S' = -beta*S, or start it with #.")
     head, body = line[: equals.start()].strip(), line[equals.end() :].strip()
     if not head.text or not body.text:
         side = "right" if head.text else "left"
         raise line.group(equals).error(f"nothing stands to the {side} of '='; fill it in.")
-    left = " ".join(head.text.split())
+    left = " ".join(head.text[:300].split())
     if left == TIME:
         return Statement(Kind.INTERVAL, TIME, head, body, comment)
     for pattern in _EQUATION_HEADS:
@@ -123,6 +128,31 @@ def _statement(line: Located, comment: str) -> Statement:
         f"'{left[:40]}' cannot stand to the left of '='. Write a derivative by t (S' or dS/dt), "
         "an initial value (S(0)) or a single name, and move the rest to the right."
     )
+
+
+def _as_xpp_reads(statements: list[Statement]) -> list[Statement]:
+    """There, capitals do not matter, a state starts at 0, and time runs for 20 units."""
+    defined = {s.name for s in statements if s.kind is not Kind.INITIAL}
+    folded = {name.casefold(): name for name in (*FUNCTIONS, "ln", "pi", TIME, *sorted(defined))}
+
+    def spelt(name: str) -> str:
+        return name if name in defined else folded.get(name.casefold(), name)
+
+    found = [
+        replace(s, name=spelt(s.name), body=s.body.sub(rf"\b{NAME}", lambda m: [spelt(m[0])]))
+        for s in statements
+    ]
+    equations = [s for s in found if s.kind is Kind.EQUATION and s.order == 1]
+    given = {s.name for s in found if s.kind in (Kind.INITIAL, Kind.INTERVAL)}
+    for s in equations:
+        if s.name not in given:
+            found.append(Statement(Kind.INITIAL, s.name, s.head, s.head.rewritten(["0"])))
+    if equations and TIME not in given:
+        head = equations[0].head
+        found.append(Statement(Kind.INTERVAL, TIME, head, head.rewritten(["0 .. 20"])))
+    spans = (re.match(rf"-?{NUMBER}", s.body.text) for s in found if s.kind is Kind.INTERVAL)
+    start = next((float(match[0]) for match in spans if match), 0.0)  # init holds at t0
+    return [replace(s, time=s.time or start) if s.kind is Kind.INITIAL else s for s in found]
 
 
 def _refuse_repeats(statements: list[Statement]) -> None:

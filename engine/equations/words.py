@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from engine.equations.located import Located
 from engine.equations.names import NAME, NUMBER, TIME, Names, spelling_key
 from engine.equations.operations import FUNCTIONS
+from engine.equations.run_together import lacking, splits
 from engine.equations.syntax import Word
 from engine.errors import closest
 
@@ -23,6 +24,7 @@ _TOKEN = re.compile(
 _SAME_AS = {"RAISE": "^", "AND": "and", "OR": "or"}
 _SYNONYMS = {"ln": "log", "arctan": "atan"}
 _BRACKET = re.compile(r"\s*\(")
+_RAISED = re.compile(r"\s*(?:\^|\*\*)")
 _AT_TIME = re.compile(r"\s*\(\s*t\s*\)")
 _AT_NUMBER = re.compile(rf"\(\s*([-+]?{NUMBER})\s*\)")
 _DELAYED = re.compile(r"\(\s*t\s*[-+]")
@@ -34,6 +36,9 @@ class Scope:
     initial_labels: Mapping[str, str] = field(default_factory=dict)  # S -> S(0), for each state
     missing: list[Word] = field(default_factory=list)  # undefined names, gathered while reading
 
+    def knows(self, name: str) -> bool:
+        return bool(self.names.find(name)) or name in (TIME, "π")
+
 
 def words(body: Located, scope: Scope) -> list[Word]:
     found: list[Word] = []
@@ -42,8 +47,7 @@ def words(body: Located, scope: Scope) -> list[Word]:
         kind, place, position = match.lastgroup or "", body.group(match), match.end()
         if kind == "other":
             raise place.error(
-                f"'{place.text}' has no meaning here. Remove it, or put each definition on a "
-                "line of its own."
+                f"'{place.text}' has no meaning here. Remove it, or start a remark with #."
             )
         if kind == "NUMBER" and found and found[-1].kind == "NUMBER" and not _is_exponent(found):
             raise place.error(
@@ -51,7 +55,8 @@ def words(body: Located, scope: Scope) -> list[Word]:
                 "Join them, or put an operator between them."
             )
         if kind == "NAME":
-            named, position = _named(place, body.text, position, scope)
+            divisor = bool(found) and found[-1].text == "/"
+            named, position = _product(place, body.text, position, scope, divisor)
             found += named
         else:
             found.append(Word(kind, _SAME_AS.get(kind, place.text), place))
@@ -63,6 +68,35 @@ def _is_exponent(found: list[Word]) -> bool:
     return len(found) > 1 and found[-2].kind == "RAISE"
 
 
+def _product(
+    place: Located, text: str, end: int, scope: Scope, divisor: bool
+) -> tuple[list[Word], int]:
+    """One name, or several that are run together."""
+    whole, called = place.text, _BRACKET.match(text, end)
+    if scope.knows(whole) or whole in (*FUNCTIONS, *_SYNONYMS, "and", "or", "pi"):
+        return _named(place, text, end, scope)
+
+    def known(part: str) -> bool:
+        return scope.knows(part) or bool(called and part in FUNCTIONS and whole.endswith(part))
+
+    ways = splits(whole, known)
+    if len(ways) > 1:
+        choices = " or ".join("*".join(way) for way in ways)
+        raise place.error(f"'{whole}' can be read as {choices}. Write the one that you mean.")
+    if not ways:
+        return _named(place, text, end, scope)
+    if divisor and (_RAISED.match(text, end) or not scope.knows(ways[0][-1])):
+        raise place.error(f"put brackets around what divides here, with '{whole}' in them.")
+    found, start = [], 0
+    for part in ways[0][:-1]:
+        found += _named(place[start : start + len(part)], "", 0, scope)[0]
+        start += len(part)
+    last, end = _named(place[start:], text, end, scope)
+    if divisor:  # written as one, it divides as one
+        return [Word("_OPEN", "(", place), *found, *last, Word("_CLOSE", ")", place)], end
+    return found + last, end
+
+
 def _named(place: Located, text: str, end: int, scope: Scope) -> tuple[list[Word], int]:
     """The words for the name at `place`, and where reading goes on."""
     name = scope.names.find(place.text)
@@ -71,6 +105,8 @@ def _named(place: Located, text: str, end: int, scope: Scope) -> tuple[list[Word
     # A user's own `min` or `log` gives way to the function only where a bracket touches it.
     if function in FUNCTIONS and bracket and (name is None or bracket[0] == "("):
         return [Word("IF" if function == "if" else "FUNCTION", function, place)], end
+    if name is None and place.text in ("e", "E") and _RAISED.match(text, end):
+        return [Word("NUMBER", "e", place)], end
     if name is None:
         return list(_undefined(place, function, scope)), _past_time(text, end)
     if name in scope.initial_labels:
@@ -110,9 +146,10 @@ def not_defined(word: Word, scope: Scope) -> str:
     """The message for a name that the model lacks."""
     if word.text.endswith("'"):
         return f"{word.text} cannot be used on the right; write out its equation instead."
-    guess = closest(word.text, [*scope.names.plain(), *FUNCTIONS])
-    remedy = f"did you mean '{guess}'?" if guess else f"add a line such as {word.text} = 1."
-    return f"'{word.text}' is not defined; {remedy}"
+    name = lacking(word.text, scope.knows)[0]
+    guess = closest(name, [*scope.names.plain(), *FUNCTIONS]) if name == word.text else None
+    remedy = f"did you mean '{guess}'?" if guess else f"add a line such as {name} = 1."
+    return f"'{name}' is not defined; {remedy}"
 
 
 def _check_brackets(found: list[Word]) -> None:

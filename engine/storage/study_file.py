@@ -2,12 +2,14 @@
 
 import tomllib
 from collections.abc import Mapping
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import tomli_w
 
+from engine.data.choices import Choices
 from engine.data.table import Column, Table
 from engine.errors import InputError
 from engine.files import read_text
@@ -71,9 +73,17 @@ def _problem(model: Any, data: Any, folder: Path) -> Problem:
 
 def _table(data: dict[str, Any], folder: Path) -> Table:
     if "file" in data:
-        from engine.data.reading import read_table
+        from engine.data.reading import read
 
-        return read_table(folder / str(data.pop("file")))
+        given = {
+            field.name: data.pop(field.name) for field in fields(Choices) if field.name in data
+        }
+        choices = from_mapping(Choices, given, "data")
+        if choices.targets_file:
+            choices = replace(choices, targets_file=str(folder / choices.targets_file))
+        reading = read(folder / str(data.pop("file")), choices)
+        data.setdefault("targets", list(reading.targets))
+        return reading.table
     try:
         columns = tuple(map(_column, data.pop("columns")))
     except (KeyError, TypeError, ValueError, OverflowError):

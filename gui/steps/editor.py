@@ -1,12 +1,13 @@
 """The text of a model, with its fault marked in place."""
 
-from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtCore import QMimeData, QSignalBlocker, Signal
 from PySide6.QtGui import QFontDatabase, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
 from engine.equations.located import ModelError
 from engine.errors import InputError
 from gui.controls import describe
+from gui.steps.highlighting import Highlighter, qt_length
 from gui.theme import theme
 
 
@@ -17,10 +18,25 @@ class Editor(QPlainTextEdit):
         super().__init__()
         self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.setTabChangesFocus(True)
-        describe(self, "Equations", "One a line: S' = -beta*S*I, beta = 0.3, S(0) = 1, t = 0 .. 60")
-        self.textChanged.connect(lambda: self.edited.emit(self.toPlainText()))
+        describe(
+            self,
+            "Equations",
+            "Type S' = -beta*S*I, beta = 0.3, S(0) = 1, t = 0 .. 60; "
+            "or paste LaTeX, Mathematica or XPPAUT.",
+        )
+        self._text = ""
+        Highlighter(self.document())
+        self.textChanged.connect(self._changed)
         theme().changed.connect(self._restyle)
         self._restyle()
+
+    def _changed(self) -> None:
+        if self._text != self.toPlainText():  # colouring counts as a change too
+            self._text = self.toPlainText()
+            self.edited.emit(self._text)
+
+    def canInsertFromMimeData(self, source: QMimeData) -> bool:
+        return source.hasText() and not source.hasUrls()  # a dropped file is the window's
 
     def put(self, text: str) -> None:
         """Replaces only what differs, so that the view stays put and Undo brings it back."""
@@ -31,8 +47,15 @@ class Editor(QPlainTextEdit):
         tail = _alike(old[start:][::-1], text[start:][::-1])
         with QSignalBlocker(self):
             self._selecting(start, len(old) - tail).insertText(text[start : len(text) - tail])
+        self._text = self.toPlainText()
         if len(text) - start - tail > len(text) / 2:
             self.moveCursor(QTextCursor.MoveOperation.Start)
+
+    def reveal(self, line: str) -> None:
+        end = self.toPlainText().rfind(line) + len(line)
+        self.setTextCursor(self._selecting(end, end))
+        self.horizontalScrollBar().setValue(0)
+        self.setFocus()
 
     def mark(self, fault: InputError | None) -> None:
         marks = []
@@ -46,9 +69,8 @@ class Editor(QPlainTextEdit):
         self.setExtraSelections(marks)
 
     def _selecting(self, start: int, end: int) -> QTextCursor:
-        # Qt counts UTF-16 units, and the italic letters copied from a PDF take two.
         text, cursor = self.toPlainText(), QTextCursor(self.document())
-        first, last = (len(text[:at].encode("utf-16-le", "replace")) // 2 for at in (start, end))
+        first, last = (qt_length(text[:at]) for at in (start, end))
         cursor.setPosition(first)
         cursor.setPosition(last, QTextCursor.MoveMode.KeepAnchor)
         return cursor

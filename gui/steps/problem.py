@@ -6,12 +6,14 @@ from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget
 
 from engine.analysis.preview import Preview
 from engine.analysis.reproduction import plan
+from engine.equations.editing import with_lines
+from engine.equations.located import ModelError
 from engine.errors import InputError
 from engine.examples import example_of, examples
 from engine.training.problems import ModelProblem
 from engine.training.study import Study
 from gui.document import Document
-from gui.layout import Elided, Message, button, column, holder, row
+from gui.layout import Elided, Message, button, column, holder, row, tip
 from gui.plotting.figure_view import FigureView
 from gui.results.sheet_view import SheetView
 from gui.sources import Sources
@@ -37,6 +39,7 @@ class ProblemStep(Step):
             menu.addAction(example.title, partial(sources.example, example.name))
         menu.addSeparator()
         menu.addAction("Type equations", sources.equations)
+        menu.addAction("Paste a table", sources.paste)
         menu.addAction("Open a model or data file…", sources.choose_any)
         change.setMenu(menu)
 
@@ -54,8 +57,11 @@ class ProblemStep(Step):
         )
         for signal in (trainer.started, trainer.ended):
             signal.connect(lambda: self.reproduce.setEnabled(not trainer.busy))
+        self._missing: ModelError | None = None
+        self.complete = button("Add what is missing", "", self._complete)
+        self.complete.hide()
         parts = heading, self._about, self.reproduce, self._forms, self._warning, self.fault
-        self.setLayout(column(*parts, pad=14, grow=3))
+        self.setLayout(column(*parts, self.complete, pad=14, grow=3))
 
         self.equations, self.data, self.figure = EquationsView(), SheetView(), FigureView()
         shown = column(self.equations, self.data, self.figure, gap=4)
@@ -89,6 +95,17 @@ class ProblemStep(Step):
     def show_fault(self, fault: InputError | None) -> None:
         super().show_fault(fault)
         self.model.editor.mark(fault)
+        self._missing = fault if isinstance(fault, ModelError) and fault.additions else None
+        self.complete.setVisible(self._missing is not None)
+        if self._missing:
+            self.complete.setToolTip(tip("Adds " + ", ".join(self._missing.additions[:20])))
+
+    def _complete(self) -> None:
+        text = self.model.editor.toPlainText()
+        if self._missing and self._missing.source == text:
+            lines = [f"{line}  # set this" for line in self._missing.additions]
+            self.document.set("problem.text", with_lines(text, lines))
+            self.model.editor.reveal(lines[-1])
 
     def _reproduce(self) -> None:
         if self.document.study and (example := example_of(self.document.study)):

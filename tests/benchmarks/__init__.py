@@ -12,4 +12,5 @@ BENCHMARKS = (
     "large_table",
     "window",
     "startup",
+    "reading",
 )

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox, QMenu, QPushButton, QScrollArea, QWidget
 
+from gui.importing.dialog import ImportDialog
 from gui.worker import Worker
 
 _PATIENCE = 120  # seconds; only a hang takes this long
@@ -155,3 +156,16 @@ def visit_results(window):
             assert drawn, f"{tab.view.title} is empty"
             seen[tab.view.title] = drawn
     return seen
+
+
+def import_dialog(window):
+    """The one that is open, once it has read its file."""
+    settle(window)
+    (dialog,) = [found for found in window.findChildren(ImportDialog) if found.isVisible()]
+    return dialog
+
+
+def take_import(window):
+    click(import_dialog(window).take)
+    settle(window)
+    window.activateWindow()

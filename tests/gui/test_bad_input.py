@@ -4,7 +4,17 @@ import h5py
 import pytest
 
 from engine.storage.session_reading import open_session
-from tests.gui.driving import choose, click, click_tab, control, go_to, paste_into, train, type_into
+from tests.gui.driving import (
+    choose,
+    click,
+    click_tab,
+    control,
+    go_to,
+    import_dialog,
+    paste_into,
+    train,
+    type_into,
+)
 
 MODEL = "S' = -beta*S*I\nI' = beta*S*I\nbeta = 0.3\nS(0) = 0.9\nI(0) = 0.1\nt = 0 .. 9\n"
 
@@ -72,7 +82,10 @@ def test_a_text_cell(window, dialogs, run, tmp_path):
     )
     dialogs.answer(path)
     choose(window, "File", "Open data…")
-    assert_refused(window, "problem", "cases", "many", "9")
+    dialog = import_dialog(window)
+    assert 'row 9, column "cases": "many"' in dialog.fault.text()
+    assert not dialog.take.isEnabled()
+    dialog.reject()
     assert window.document.runs == (run,)
 
 

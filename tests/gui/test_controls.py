@@ -22,6 +22,7 @@ from tests.gui.driving import (
     paste_into,
     reveal,
     settle,
+    take_import,
     train,
     type_into,
     visit_results,
@@ -140,6 +141,7 @@ def test_a_tables_columns(window, dialogs, tmp_path):
     path.write_text("a,b,c\n" + "".join(f"{n},{n % 5},{n * n}\n" for n in range(30)))
     dialogs.answer(path)
     choose(window, "File", "Open data…")
+    take_import(window)
     roles = attrgetter("study.problem.inputs", "study.problem.targets")
     assert roles(window.document) == (("a", "b"), ("c",))
     click_cell(window.workspace.wizard.step.columns.roles, 1, 3)

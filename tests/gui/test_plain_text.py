@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QGraphicsTextItem, QLabel, QMessageBox, QWidget
 
 from gui.plotting.figure_view import FigureView
 from gui.questions import ask
-from tests.gui.driving import button_named, choose, click, train, visit_results
+from tests.gui.driving import button_named, choose, click, take_import, train, visit_results
 
 NAME = "<b>x</b>"
 
@@ -20,6 +20,7 @@ def test_a_columns_name_stays_text(window, dialogs, tmp_path):
     path.write_text(f"day,{NAME}\n" + "".join(f"{n},{n * n}\n" for n in range(30)))
     dialogs.answer(path)
     choose(window, "File", "Open data…")
+    take_import(window)
     window.document.set("title", NAME)
     cells = window.workspace.wizard.step.columns.roles.model()
     assert cells.index(1, 0).data() == NAME

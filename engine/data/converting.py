@@ -1,0 +1,133 @@
+"""Cells to columns. The decimal mark and the order of dates are settled by whole columns."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import get_args
+
+import numpy as np
+
+from engine.arrays import Flags
+from engine.data.choices import Ambiguous, Choices, DateOrder, Decimal
+from engine.data.dates import Date, day_number
+from engine.data.grid import IS_EMPTY, IS_NUMBER, Grid, Kind
+from engine.data.numbers import Number, plain
+from engine.data.table import Column
+
+_DATE_NAME = re.compile(r"date|datum|day|time|fecha|^data$", re.IGNORECASE)
+_SETTINGS = {
+    Kind.NUMBER: ("decimal", get_args(Decimal)),
+    Kind.DATE: ("dates", get_args(DateOrder)),
+}
+
+
+class _Cells:
+    """One column. Each of its spellings has two readings, as Number and Date give them."""
+
+    def __init__(self, grid: Grid, index: int, name: str) -> None:
+        self.grid, self.index, self.name = grid, index, name
+        self.spelt = np.flatnonzero(grid.codes[:, index] != IS_NUMBER)
+        self.codes, self.where = np.unique(grid.codes[self.spelt, index], return_inverse=True)
+        counts = np.bincount(grid.kinds[:, index], minlength=len(Kind))
+        self.kind = max((Kind.NUMBER, Kind.DATE), key=lambda kind: counts[kind])
+        if counts[self.kind] < counts[Kind.WORD]:
+            self.kind = Kind.WORD
+        wanted = Date if self.kind is Kind.DATE else Number
+        meanings = (grid.texts.meanings[code] for code in self.codes.tolist())
+        pairs = [meaning if isinstance(meaning, wanted) else (None, None) for meaning in meanings]
+        self.readings = np.array(pairs, dtype=float).reshape(-1, 2)
+        valid = ~np.isnan(self.readings)
+        self.votes = (valid & ~valid[:, ::-1]).sum(axis=0)
+        self.doubtful = valid.all(axis=1) & (self.readings[:, 0] != self.readings[:, 1])
+
+    def column(self, side: int) -> Column:
+        grid, index = self.grid, self.index
+        if self.kind is Kind.WORD:
+            return self._text("")
+        values = grid.numbers[:, index].copy()
+        if self.kind is Kind.DATE:
+            values[:] = np.nan
+        values[self.spelt] = self.readings[self.where, side]
+        bad = np.flatnonzero(np.isnan(values) & (grid.kinds[:, index] >= Kind.WORD))
+        if bad.size:
+            what = "a date like the others" if self.kind is Kind.DATE else "a number"
+            return self._text(
+                f'{grid.place(bad[0])}, column "{self.name}": "{grid.text(bad[0], index)[:60]}" '
+                f"is not {what}. Correct the cell, or leave the column out."
+            )
+        if self.kind is Kind.DATE:
+            return Column(self.name, values, "date")
+        return _compact_dates(Column(self.name, values))
+
+    def _text(self, fault: str) -> Column:
+        grid, values = self.grid, np.zeros(len(self.grid))
+        bare = grid.codes[:, self.index] == IS_NUMBER
+        numbers, where = np.unique(grid.numbers[bare, self.index], return_inverse=True)
+        spellings = [*(grid.texts.spellings[code] for code in self.codes), *map(plain, numbers)]
+        labels = {label: code for code, label in enumerate(sorted(set(spellings) - {""}))}
+        codes = np.array([labels.get(spelling, np.nan) for spelling in spellings], dtype=float)
+        values[self.spelt], values[bare] = codes[self.where], codes[len(self.codes) + where]
+        values[grid.codes[:, self.index] == IS_EMPTY] = np.nan
+        return Column(self.name, values, "text", tuple(labels), fault)
+
+    def question(self) -> Ambiguous:
+        place = int(self.doubtful.argmax())
+        row, (setting, options) = self.spelt[(self.where == place).argmax()], _SETTINGS[self.kind]
+        both = Column("", self.readings[place], "date" if self.kind is Kind.DATE else "number")
+        first, second = (c if isinstance(c, str) else f"{c:.12g}" for c in map(both.cell, (0, 1)))
+        cause = (
+            f'{self.grid.place(row)}, column "{self.name}": "{self.grid.text(row, self.index)}" '
+            f"may be {first} or {second}, and no other cell settles it."
+        )
+        return Ambiguous(cause, setting, options)
+
+
+def convert(body: Grid, names: Sequence[str], choices: Choices) -> tuple[list[Column], Choices]:
+    """The columns, and the choices with what the cells have settled."""
+    cells = [_Cells(body, index, name) for index, name in enumerate(names)]
+    columns, settled = [], {}
+    votes = {k: sum((c.votes for c in cells if c.kind is k), np.zeros(2)) for k in _SETTINGS}
+    for one in cells:
+        side = 0
+        if one.kind is not Kind.WORD and (one.votes.any() or one.doubtful.any()):
+            setting, options = _SETTINGS[one.kind]
+            given = getattr(choices, setting)
+            side = options.index(given) if given else _side(one, votes[one.kind] > 0, choices)
+            settled[setting] = options[side]
+        columns.append(one.column(side))
+    return columns, replace(choices, **settled)
+
+
+def _side(cells: _Cells, elsewhere: Flags, choices: Choices) -> int:
+    if cells.votes.any():
+        return int(cells.votes.argmax())
+    if elsewhere[0] != elsewhere[1]:
+        return int(elsewhere[1])
+    if cells.kind is Kind.NUMBER:
+        # Programs that write decimal commas part cells by semicolons or tabs.
+        dotted = "." in cells.grid.texts.spellings[cells.codes[cells.doubtful.argmax()]]
+        if choices.separator == "comma" or (
+            dotted and choices.separator not in ("semicolon", "tab")
+        ):
+            return 0
+    raise cells.question()
+
+
+def _compact_dates(column: Column) -> Column:
+    """20200301 is a date, where the column's name says so."""
+    known = ~np.isnan(column.values)
+    values = column.values[known] if _DATE_NAME.search(column.name) else np.empty(0)
+    if (
+        not values.size
+        or values.min() < 1500_00_00
+        or values.max() > 2200_00_00
+        or (values % 1).any()
+    ):
+        return column
+    stamps, where = np.unique(values.astype(int), return_inverse=True)
+    days = [day_number(s // 10000, s // 100 % 100, s % 100) for s in stamps.tolist()]
+    if None in days:
+        return column
+    dated = column.values.copy()
+    dated[known] = np.array(days, dtype=float)[where]
+    return Column(column.name, dated, "date")

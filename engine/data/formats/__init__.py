@@ -1,0 +1,1 @@
+"""One file a format. Each gives a Grid of the cells as they stand."""

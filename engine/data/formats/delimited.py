@@ -1,0 +1,169 @@
+"""Text whose cells are parted by commas, semicolons, tabs, bars or spaces."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import chain, islice
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.data.choices import Choices, Decimal, Pace, Separator
+from engine.data.grid import Grid, GridBuilder, Kind, columns_of, meaning_of
+from engine.data.numbers import Number
+from engine.errors import InputError
+
+MARKS: dict[Separator, str] = {  # of equally good ones, the first is taken
+    "tab": "\t",
+    "semicolon": ";",
+    "comma": ",",
+    "bar": "|",
+    "space": " ",
+    "aligned": " ",  # two spaces or more, so that a cell may hold one
+    "none": "\x00",
+}
+_FIRST_BLOCK, _BLOCK = 20_000, 500_000  # characters; a block takes some 10 ms
+_ROWS_AT_ONCE, _JUDGED_LINES = 2000, 120
+_END = "\x01"  # a last line, which goes missing if a quotation mark swallows it
+
+Row = tuple[int, list[str]]
+
+
+def delimited_grid(text: str, name: str, choices: Choices, pace: Pace) -> tuple[Grid, Separator]:
+    declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text)
+    separator = choices.separator
+    if declared:
+        text = text[declared.end() - 1 :]
+        separator = separator or next((s for s, mark in MARKS.items() if mark == declared[1]), None)
+    separator = separator or _separator(text)
+    builder, blocks = GridBuilder(name), _blocks(text, pace)
+    line, decimal = 1, None
+    for block in blocks:
+        lines = block.split("\n")
+        if decimal == "point" and (numbers := _all_numbers(lines, separator)) is not None:
+            builder.add_numbers(numbers, np.arange(line, line + len(lines)))
+        else:
+            # A quoted cell may run over a block's end, so then one reader takes all the rest.
+            quoted = block.count('"') % 2
+            rest = (part for later in (blocks if quoted else ()) for part in later.split("\n"))
+            rows = _rows(chain(lines, rest), separator, line, name)
+            while batch := list(islice(rows, _ROWS_AT_ONCE)):
+                _add(builder, batch, decimal)
+                decimal = decimal or choices.decimal or _settled(builder, separator)
+        line += len(lines)
+    return builder.grid(), separator
+
+
+def _blocks(text: str, pace: Pace) -> Iterator[str]:
+    start, size, last = 0, _FIRST_BLOCK, len(text) - text.endswith("\n")
+    while start < last:
+        pace(start / last)
+        end = text.find("\n", start + size, last)
+        end = last if end < 0 else end
+        yield text[start:end]
+        start, size = end + 1, _BLOCK
+
+
+def _rows(lines: Iterable[str], separator: Separator, first: int, name: str) -> Iterator[Row]:
+    if separator == "aligned":
+        yield from enumerate((re.split(r"\s{2,}|\t", line.strip()) for line in lines), first)
+        return
+    if separator == "space":
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    # A comment is prose, in which a lone quotation mark opens nothing.
+    lines = (
+        line.replace('"', "”") if line[:1] == "#" and line.count('"') % 2 else line
+        for line in lines
+    )
+    ended = (f"{line}\n" for line in chain(lines, [_END]))
+    reader = csv.reader(ended, delimiter=MARKS[separator], skipinitialspace=True)
+    line = first
+    with suppress(csv.Error):
+        for row in reader:
+            if row == [_END]:
+                return
+            if row and row[-1].endswith(f"{_END}\n"):
+                break
+            yield line, row
+            line = first + reader.line_num
+    raise InputError(
+        f"{name}, row {line}: a quotation mark is never closed, or a cell is far too long. "
+        "Correct that row."
+    )
+
+
+def _separator(text: str) -> Separator:
+    """The one that gives rows of one length, whose cells are numbers and dates."""
+    lines = [line for line in text[:200_000].split("\n")[:2000] if line.strip()]
+    plain = [line for line in lines if not line.startswith(("#", "//"))] or lines
+    # The file's own start, for the header, and a stretch that is well below any titles.
+    judged = plain[:_JUDGED_LINES] + plain[_JUDGED_LINES:][-_JUDGED_LINES:]
+
+    def merit(separator: Separator) -> tuple[float, bool, bool]:
+        rows: list[list[str]] = []
+        with suppress(InputError):
+            rows += (row for _, row in _rows(judged, separator, 1, ""))
+        if not rows:
+            return -1, False, False
+        width, count = Counter(map(len, reversed(rows))).most_common(1)[0]
+        if (width == 1) != (separator == "none"):
+            return -1, False, False
+        cells = [cell.strip() for row in rows[-40:] for cell in row[:100]]
+        values = sum(len(c) + 1 for c in cells if meaning_of(c)[0] is not Kind.WORD)
+        share = values / sum(len(cell) + 1 for cell in cells)
+        named = any(
+            len(row) == width and meaning_of(row[-1].strip())[0] is Kind.WORD for row in rows
+        )
+        titled = meaning_of("".join(rows[0][-1:]).strip())[0] is Kind.WORD
+        sure = separator in ("tab", "semicolon", "comma", "bar") and count >= 0.8 * len(rows)
+        sure = sure and (named or not titled)
+        # Spaces also stand within words, dates and numbers, so a true separator outweighs them.
+        return round(share * (count / len(rows)) ** 0.5 + 0.3 * sure, 2), named, width > 1
+
+    return max(MARKS, key=merit)
+
+
+def _settled(builder: GridBuilder, separator: Separator) -> Decimal | None:
+    """The decimal mark, if the cells so far leave no doubt. Later ones are then read in bulk."""
+    numbers = [m for m in builder.texts.meanings[:20_000] if isinstance(m, Number)]
+    point, comma = any(n.comma is None for n in numbers), any(n.point is None for n in numbers)
+    if comma:
+        return None if point else "comma"
+    return "point" if point or separator in ("comma", "space") else None
+
+
+def _all_numbers(lines: list[str], separator: Separator) -> Floats | None:
+    if not lines[0].strip() or separator == "aligned":
+        return None
+    mark = None if separator in ("space", "none") else MARKS[separator]
+    try:
+        numbers: Floats = np.loadtxt(lines, delimiter=mark, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    whole = len(numbers) == len(lines) and (separator != "none" or numbers.shape[1] == 1)
+    return numbers if whole else None
+
+
+def _add(builder: GridBuilder, batch: list[Row], decimal: Decimal | None) -> None:
+    lines, rows = zip(*batch, strict=True)
+    width = max(map(len, rows))
+    builder.make_room(lines, width)
+    builder.add_columns([_in_bulk(cells, decimal) for cells in columns_of(rows, width)])
+
+
+def _in_bulk(cells: Sequence[str], decimal: Decimal | None) -> Floats | Sequence[object]:
+    """Plain numbers as such. Other cells stay text, for their whole column to judge."""
+    joined = "\x00".join(cells)
+    if decimal is None or "_" in joined or (decimal == "comma" and "." in joined):
+        return cells
+    spelt = joined.replace(",", ".").split("\x00") if decimal == "comma" else cells
+    with suppress(ValueError):
+        return np.array(spelt, dtype=float)
+    mixed: list[object] = list(cells)
+    for index, cell in enumerate(spelt):
+        if cell[-1:].isdigit():
+            with suppress(ValueError):
+                mixed[index] = float(cell)
+    return mixed

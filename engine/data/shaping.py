@@ -1,0 +1,144 @@
+"""From a grid to named columns with a row a sample: turning, naming, and keeping some rows."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from engine.arrays import Flags
+from engine.data.choices import Choices
+from engine.data.converting import convert
+from engine.data.dates import read_date
+from engine.data.grid import Grid, Kind
+from engine.data.layout import Layout, LeftOut, find_layout
+from engine.data.numbers import number
+from engine.data.table import Column, Table
+from engine.errors import InputError, unknown
+
+MOST_COLUMNS = 10_000
+_FEWEST_SAMPLES_ACROSS = 10
+
+
+@dataclass
+class Part:
+    """The columns of one sheet, variable or text, and how they were found."""
+
+    columns: list[Column]
+    found: Choices
+    left_out: list[LeftOut] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def shape(grid: Grid, choices: Choices, stem: str = "") -> Part:
+    """Columns without a name are called after `stem`, a variable's name."""
+    layout = find_layout(grid, choices)
+    dated = np.array([bool(read_date(name)) for name in layout.names])
+    by_date = dated.sum() >= max(3, len(dated) / 2) and not (layout.body.kinds == Kind.DATE).any()
+    across = choices.transpose
+    if across is None:
+        across = bool(by_date or _lies_across(layout))
+    choices, notes = replace(choices, header=layout.header, transpose=across), list[str]()
+    if across and by_date:
+        turned, choices = _by_date(grid, layout, dated, choices, notes)
+        layout = replace(turned, left_out=layout.left_out)
+    elif across:
+        lines = [layout.header] * bool(layout.header) + layout.body.lines.tolist()
+        turned = find_layout(grid.rows(np.isin(grid.lines, lines)).transposed(), Choices())
+        layout = replace(turned, left_out=layout.left_out + turned.left_out)
+    if len(layout.names) > MOST_COLUMNS:
+        raise InputError(
+            f"{grid.name} has {len(layout.names):,} columns; EpiFit reads {MOST_COLUMNS:,}. "
+            "If they are the samples, use --transpose."
+        )
+    if choices.separator == "space" and not across:
+        _refuse_gaps(layout.body)
+    labelled = any(layout.names) and not layout.names[0]
+    names = [
+        name or ("Row" if labelled and not k else _unnamed(stem, k, len(layout.names)))
+        for k, name in enumerate(layout.names)
+    ]
+    columns, choices = convert(layout.body, distinct(names), choices)
+    columns[0] = replace(columns[0], names_rows=labelled)
+    if any(text.endswith("%") and number(text) for text in grid.texts.spellings[:20_000]):
+        notes.append("Percentages are read as shares of 1: 12.5% is 0.125.")
+    return Part(columns, choices, layout.left_out, notes)
+
+
+def _unnamed(stem: str, index: int, count: int) -> str:
+    return stem if stem and count == 1 else f"{stem or 'Column'} {index + 1}"
+
+
+def distinct(names: Sequence[str]) -> list[str]:
+    """A repeated name becomes "name (2)"."""
+    taken, counts, found = set(names), Counter[str](), []
+    for name in names:
+        counts[name] += 1
+        new = name
+        while counts[name] > 1 and (new := f"{name} ({counts[name]})") in taken:
+            counts[name] += 1
+        taken.add(new)
+        found.append(new)
+    return found
+
+
+def _lies_across(layout: Layout) -> bool:
+    """Far wider than tall, and all numbers but for a first column of names."""
+    body = layout.body
+    wide = body.width >= max(_FEWEST_SAMPLES_ACROSS, 2 * len(body)) or len(body) == 1 < body.width
+    named = any(name and not number(name) for name in layout.names[1:])
+    return wide and not named and not (body.kinds[:, 1:] == Kind.WORD).any()
+
+
+def _by_date(
+    grid: Grid, layout: Layout, dated: Flags, choices: Choices, notes: list[str]
+) -> tuple[Layout, Choices]:
+    """A row a region and a column a date: the text beside each row becomes its column's name."""
+    body = layout.body
+    side = [name for name, is_date in zip(layout.names, dated, strict=True) if not is_date]
+    beside = Table(grid.name, tuple(convert(body.columns(~dated), distinct(side), choices)[0]))
+    rows = np.arange(len(body))
+    if choices.where and choices.where.partition("=")[0].strip() in side:
+        rows, choices = rows[matching(beside, choices.where)], replace(choices, where=None)
+    labels = [column for column in beside.columns if column.kind == "text"]
+    if lost := [
+        c.name for c in beside.columns if c.kind != "text" and not np.isnan(c.values).all()
+    ]:
+        notes.append(f"These columns have no date and were left out: {', '.join(lost)}.")
+    names = [", ".join(str(c.cell(row)) for c in labels if c.cell(row)) for row in rows.tolist()]
+    cells = body.rows(rows).columns(dated).transposed()
+    days = [grid.texts.code(name) for name, keep in zip(layout.names, dated, strict=True) if keep]
+    cells = replace(
+        cells,
+        numbers=np.column_stack([np.full(len(days), np.nan), cells.numbers]),
+        codes=np.column_stack([days, cells.codes]).astype(np.int32),
+        lines=np.flatnonzero(dated) + 1,
+    )
+    return Layout(["Date", *names], layout.header, cells, []), choices
+
+
+def _refuse_gaps(body: Grid) -> None:
+    counts = (body.kinds != Kind.EMPTY).sum(axis=1)
+    if (short := np.flatnonzero(counts < counts.max())).size:
+        raise InputError(
+            f"{body.place(short[0])} has {counts[short[0]]} cells and others have {counts.max()}; "
+            "with spaces between them, nothing says which is missing. Write NA in its place."
+        )
+
+
+def matching(table: Table, where: str) -> Flags:
+    """The rows that COLUMN=VALUE keeps."""
+    cuts = [index for index, letter in enumerate(where) if letter == "="]
+    if not cuts:
+        raise InputError(f"--where {where}: write COLUMN=VALUE, as in --where Region=North.")
+    cut = next((cut for cut in cuts if where[:cut].strip() in table.names), cuts[0])
+    column, value = table.column(where[:cut].strip()), where[cut + 1 :].strip()
+    known = column.spellings()
+    wanted = known.get(value)
+    if wanted is None:
+        alike = [code for text, code in known.items() if text.casefold() == value.casefold()]
+        if len(alike) != 1:
+            raise unknown(f'row whose "{column.name}" is', value, known)
+        wanted = alike[0]
+    kept: Flags = column.values == wanted
+    return kept

@@ -1,0 +1,127 @@
+"""How the file is read: what was detected, with a way to override each item."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from engine.data.choices import Ambiguous, Choices
+from engine.data.reading import Reading
+from engine.decoding import CODE_PAGES
+from gui.controls import Choice, Form
+from gui.layout import restyle
+
+_SEPARATORS = {
+    "comma": "Comma",
+    "semicolon": "Semicolon",
+    "tab": "Tab",
+    "bar": "Bar |",
+    "space": "Spaces",
+    "aligned": "Two or more spaces",
+    "none": "None: one column",
+}
+_ENCODINGS = {"utf-8": "UTF-8", "utf-16": "UTF-16", "utf-16-le": "UTF-16 LE"} | CODE_PAGES
+_HEADERS = {0: "No names"} | {row: f"Row {row}" for row in range(1, 201)}
+_FIELDS: dict[str, tuple[str, str, dict[Any, str]]] = {
+    "sheet": ("Sheet", "The sheet of the workbook that holds the table.", {}),
+    "variable": ("Variable", "The MATLAB variable with the table, or with the inputs.", {}),
+    "targets_variable": ("Targets from", "A second variable, which holds the targets.", {}),
+    "encoding": ("Encoding", "Change this if letters in the names look wrong.", _ENCODINGS),
+    "separator": ("Separator", "What stands between the cells of a row.", _SEPARATORS),
+    "header": ("Column names", "The row of the file that names the columns.", _HEADERS),
+    "decimal": (
+        *("Decimal mark", "Whether 1,234 is a little over one, or over a thousand."),
+        {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"},
+    ),
+    "dates": (
+        *("Dates", "Whether 01/02/2020 is in February or in January."),
+        {"day-first": "Day first: 31/12", "month-first": "Month first: 12/31"},
+    ),
+    "transpose": (
+        *("Samples", "nftool keeps a sample in each column; most tables have one in each row."),
+        {False: "In rows", True: "In columns"},
+    ),
+    "keep_totals": ("Totals", "Rows of sums at the foot are no samples.", {True: "Keep them"}),
+}
+_UNSET = {"targets_variable": "The same variable", "keep_totals": "Leave them out"}
+_MOST_VALUES = 2000
+
+
+class ChoicesForm(QWidget):
+    edited = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.choices = Choices()
+        self._form = Form()
+        self._reading: Reading | None = None
+        self.controls = {setting: Choice() for setting in _FIELDS}
+        for setting, (name, hint, titles) in _FIELDS.items():
+            self._form.add(name, self.controls[setting], hint)
+            self._offer(setting, titles, None)
+            self._form.setRowVisible(self.controls[setting], bool(titles))
+            self.controls[setting].edited.connect(lambda value, s=setting: self.set(s, value))
+        self.column, self.value = Choice([(None, "All rows")]), Choice()
+        self._form.add("Keep rows by", self.column, "Take one region of many, for instance.")
+        self._form.add("With the value", self.value, "Only the rows with this value are kept.")
+        self._form.setRowVisible(self.value, False)
+        self.column.edited.connect(self._list_values)
+        self.value.edited.connect(self._filter)
+        self.setLayout(self._form)
+
+    def set(self, setting: str, value: Any) -> None:
+        self.choices = replace(self.choices, **{setting: value})
+        if setting != "where" and self.choices.where:  # the columns may be others now
+            self.choices = replace(self.choices, where=None)
+            self.column.put(None)
+            self._form.setRowVisible(self.value, False)
+        self.edited.emit()
+
+    def show_reading(self, reading: Reading) -> None:
+        self._reading, found = reading, reading.found
+        listed = {"sheet": reading.sheets, "variable": reading.variables}
+        if not found.targets_file:
+            listed["targets_variable"] = reading.variables
+        for setting, (_, _, titles) in _FIELDS.items():
+            control = self.controls[setting]
+            restyle(control, "faulty", False)
+            if setting in listed:
+                titles = {name: name for name in listed[setting]}
+                self._form.setRowVisible(control, len(titles) > 1)
+            elif setting == "targets_variable":
+                continue
+            elif setting in ("encoding", "separator", "dates"):
+                self._form.setRowVisible(control, getattr(found, setting) is not None)
+            self._offer(setting, titles, getattr(found, setting))
+        self.column.offer([(None, "All rows"), *((name, name) for name in reading.whole.names)])
+
+    def ask(self, question: Ambiguous) -> Sequence[tuple[str, str]]:
+        """Marks the item in doubt. Returns its options with their titles."""
+        control, known = self.controls[question.setting], _FIELDS[question.setting][2]
+        titles = {option: known.get(option, option) for option in question.options}
+        control.offer([(None, "Choose…"), *titles.items()])
+        self._form.setRowVisible(control, True)
+        restyle(control, "faulty", True)
+        return list(titles.items())
+
+    def _offer(self, setting: str, titles: dict[Any, str], found: Any) -> None:
+        chosen = getattr(self.choices, setting)
+        detected = f"{titles.get(found, found)} (detected)"
+        unset = _UNSET.get(setting, detected if chosen is None and found is not None else "Detect")
+        self.controls[setting].offer([(None, unset), *titles.items()])
+        self.controls[setting].put(chosen)
+
+    def _list_values(self, name: str | None) -> None:
+        values = (
+            self._reading.whole.column(name).spellings(_MOST_VALUES)
+            if name and self._reading
+            else {}
+        )
+        self.value.offer((value, value) for value in values)
+        self._form.setRowVisible(self.value, bool(values))
+        self._filter(self.value.get())
+
+    def _filter(self, value: str | None) -> None:
+        self.set("where", None if value is None else f"{self.column.get()}={value}")

@@ -1,0 +1,144 @@
+"""Shows how a file reads, and takes a role for each column."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QDialog, QProgressBar, QTabWidget, QWidget
+
+from engine.analysis.sheet import Sheet, table_sheet
+from engine.data.choices import Ambiguous, Choices
+from engine.data.reading import Pasted, Reading, read
+from engine.errors import InputError
+from engine.sources import table_study
+from gui import questions
+from gui.importing.choices_form import ChoicesForm
+from gui.layout import Elided, Message, button, clear, column, holder, label, row
+from gui.results.sheet_view import SheetView
+from gui.steps.columns import RoleTable
+from gui.worker import Job, Worker
+
+
+class ImportDialog(QDialog):
+    """`taken` carries a study of the table. Without `roles`, only the table matters."""
+
+    taken = Signal(object)
+
+    def __init__(self, parent: QWidget, source: Path | Pasted, roles: bool = True) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Import a table")
+        self.reading: Reading | None = None
+        self._source, self._with_roles = source, roles
+        self._chosen: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
+        self._reader = Worker(self)
+        self.form, self.roles = ChoicesForm(), RoleTable()
+        self.preview, self.left_out, self._tabs = SheetView(), SheetView(), QTabWidget()
+        self._tabs.tabBar().setAccessibleName("Table or rows left out")
+        self._tabs.addTab(self.preview, "Table")
+        self._tabs.addTab(self.left_out, "Rows left out")
+        self.notes, self.fault, self.answers = Message("hint"), Message(), row()
+        self.progress = QProgressBar(textVisible=False, maximum=100)
+        self.progress.setAccessibleName("Reading")
+        self.second = button(
+            "Targets in another file…", "As nftool keeps them.", self._choose_second, "link"
+        )
+        self.take = button("Import", "Use the table as it is shown.", self._take, "primary")
+        self.take.setDefault(True)
+        cancel = button("Cancel", "Stop reading, and import nothing.", self.reject)
+        left = column(label("HOW IT IS READ", "heading"), self.form, row(self.second, None), pad=12)
+        left.addWidget(self.roles if roles else holder(column()), 1)
+        self.second.setVisible(roles)
+        side = holder(left, "panel")
+        side.setFixedWidth(22 * self.fontMetrics().height())
+        body = row(side, holder(column(self._tabs, pad=4), "panel"), grow=1)
+        footer = row(self.notes, self.progress, cancel, self.take, grow=0)
+        title = Elided(source.name, "title")
+        self.setLayout(column(title, body, self.fault, self.answers, footer, pad=12, grow=1))
+        self.resize(parent.window().size() * 0.9)
+        self._timer = QTimer(self, interval=80)
+        self._timer.timeout.connect(self._show_progress)
+        self.form.edited.connect(self._read)
+        self.roles.edited.connect(self._choose_roles)
+        self._read()
+
+    def done(self, result: int) -> None:
+        self._reader.cancel()
+        super().done(result)
+        # A workbook's reader cannot be interrupted; the dialog waits for it out of sight.
+        self._reader.idle.connect(self.deleteLater)
+        if not self._reader.busy:
+            self.deleteLater()
+
+    def _read(self) -> None:
+        self.take.setEnabled(False)
+        self.progress.setValue(0)
+        self.progress.show()
+        self._timer.start()
+        self._reader.submit(partial(_read, self._source, self.form.choices), self._show, self._fail)
+
+    def _show_progress(self) -> None:
+        if self._reader.job and self._reader.job.progress:
+            self.progress.setValue(round(100 * self._reader.job.progress))
+
+    def _end_reading(self, reading: Reading | None) -> None:
+        self.reading = reading
+        self._timer.stop()
+        self.progress.hide()
+        clear(self.answers)
+        self.preview.show_sheet(table_sheet(reading.table) if reading else None)
+        left_out = reading.left_out if reading else []
+        self.left_out.show_sheet(Sheet("Rows left out", ("Row", "Why", "Text"), left_out))
+        self._tabs.setTabText(1, f"Rows left out ({len(left_out):,})")
+        self._tabs.setTabVisible(1, bool(left_out))
+        self.notes.say(reading.in_words() if reading else " ")
+
+    def _show(self, reading: Reading) -> None:
+        same = self.reading is not None and self.reading.table.names == reading.table.names
+        self._end_reading(reading)
+        self.form.show_reading(reading)
+        self._choose_roles(*(self._chosen if same else reading.roles()))
+
+    def _fail(self, fault: InputError) -> None:
+        self._end_reading(None)
+        self.roles.put((), (), ())
+        if not isinstance(fault, Ambiguous):
+            self.fault.say(fault, "fault")
+            return
+        self.fault.say(f"{fault.cause} Which is meant?", "warning")
+        for option, title in self.form.ask(fault)[:6]:
+            answer = partial(self.form.set, fault.setting, option)
+            self.answers.addWidget(button(title.replace("&", "&&"), "Read it so.", answer))
+        self.answers.addStretch(1)
+
+    def _choose_roles(self, inputs: tuple[str, ...], targets: tuple[str, ...]) -> None:
+        assert self.reading is not None
+        table, self._chosen = self.reading.table, (inputs, targets)
+        self.roles.put(table.columns, inputs, targets)
+        faults = [c.fault for c in table.columns if c.fault and c.name in inputs + targets]
+        if not (inputs and targets):
+            faults.append("Tick at least one input and one target.")
+        self.fault.say(faults[0] if faults and self._with_roles else "", "fault")
+        self.take.setEnabled(not (faults and self._with_roles) and not self._reader.busy)
+
+    def _choose_second(self) -> None:
+        path = None
+        if not self.form.choices.targets_file:
+            path = questions.path_to_open(self, "Targets", questions.DATA_FILTER, "data")
+        name = path.name.replace("&", "&&") if path else ""
+        self.second.setText(f"Leave out {name}" if path else "Targets in another file…")
+        self.form.set("targets_file", path and str(path))
+
+    def _take(self) -> None:
+        if self.reading:
+            self.accept()
+            self.taken.emit(table_study(self.reading.table, *self._chosen))
+
+
+def _read(source: Path | Pasted, choices: Choices, job: Job) -> Reading:
+    def pace(share: float) -> None:
+        job.checkpoint()
+        job.report(share)
+
+    reading = read(source, choices, pace)
+    _ = reading.table.digest  # here, so that comparing studies never holds the window up
+    return reading

@@ -1,0 +1,44 @@
+"""Colours model text by what each part is."""
+
+import re
+
+from PySide6.QtGui import QFont, QSyntaxHighlighter, QTextCharFormat, QTextDocument
+
+from engine.equations.names import NAME, NUMBER
+from engine.equations.notations import COMMENT
+from engine.equations.operations import FUNCTIONS
+from gui.theme import theme
+
+_PARTS = re.compile(
+    rf"(?P<comment>{COMMENT})|(?P<case>^\s*+\[[^\[\]]*\])"
+    rf"|(?P<state>\b{NAME}'+|\bd{NAME}/dt\b)|(?P<number>\b{NUMBER})"
+    rf"|(?P<keyword>\\[A-Za-z]+|\b(?i:{'|'.join(FUNCTIONS)}|ln)(?=\s*[(\[])"
+    r"|\b(?:step|and|or|pi)\b|^(?:par|init|aux|done)\b|^@)"
+)
+_COLOURS = {
+    "comment": "muted",
+    "case": "rose",
+    "state": "train",
+    "number": "teal",
+    "keyword": "all",
+}
+
+
+def qt_length(text: str) -> int:
+    """Qt counts UTF-16 units, and the italic letters copied from a PDF take two."""
+    return len(text.encode("utf-16-le", "replace")) // 2
+
+
+class Highlighter(QSyntaxHighlighter):
+    def __init__(self, document: QTextDocument) -> None:
+        super().__init__(document)
+        theme().changed.connect(self.rehighlight)
+
+    def highlightBlock(self, text: str) -> None:
+        for match in _PARTS.finditer(text[:2000]):
+            kind = next(kind for kind in _COLOURS if match[kind])
+            style = QTextCharFormat()
+            style.setForeground(theme().series(_COLOURS[kind]))
+            if kind in ("case", "state"):
+                style.setFontWeight(QFont.Weight.Bold)
+            self.setFormat(qt_length(text[: match.start()]), qt_length(match[0]), style)
