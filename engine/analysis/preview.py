@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from engine.analysis.shape import NetworkShape, network_shape
 from engine.analysis.sheet import Sheet, table_sheet
 from engine.data.samples import Samples
 from engine.data.splitting import SUBSETS
+from engine.equations.editing import with_lines
+from engine.equations.located import ModelError
 from engine.equations.model import Parameter
 from engine.equations.statements import outline
 from engine.equations.typesetting import Formula, equations_latex, typeset
@@ -58,8 +60,8 @@ def preview(study: Study, checkpoint: Checkpoint = carry_on) -> Preview:
     if isinstance(problem, ModelProblem):
         with suppress(InputError):  # reported by the check below
             found.cases = tuple(outline(problem.text).cases)
+            found.formulas = _formulas(problem)
             found.parameters = problem.model.parameters
-            found.formulas = typeset(equations_latex(problem.model))
             solved = problem.solved(checkpoint)
             found.samples, found.warning = solved.samples, solved.fault
             found.problem = _solution(problem, solved.curve)
@@ -84,6 +86,15 @@ def preview(study: Study, checkpoint: Checkpoint = carry_on) -> Preview:
     if not found.faults:
         found.settings = settings_sheet(study)
     return found
+
+
+def _formulas(problem: ModelProblem) -> list[Formula]:
+    """Also while values are still missing, as they are just after a paste."""
+    try:
+        model = problem.model
+    except ModelError as fault:
+        model = replace(problem, text=with_lines(problem.text, fault.additions)).model
+    return typeset(equations_latex(model))
 
 
 def _solution(problem: Problem, curve: Samples) -> Figure:

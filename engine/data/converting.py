@@ -28,7 +28,7 @@ class _Cells:
         self.grid, self.index, self.name = grid, index, name
         self.spelt = np.flatnonzero(grid.codes[:, index] != IS_NUMBER)
         self.codes, self.where = np.unique(grid.codes[self.spelt, index], return_inverse=True)
-        counts = np.bincount(grid.kinds[:, index], minlength=len(Kind))
+        counts = {kind: np.count_nonzero(grid.kinds[:, index] == kind.value) for kind in Kind}
         self.kind = max((Kind.NUMBER, Kind.DATE), key=lambda kind: counts[kind])
         if counts[self.kind] < counts[Kind.WORD]:
             self.kind = Kind.WORD
@@ -44,6 +44,8 @@ class _Cells:
         grid, index = self.grid, self.index
         if self.kind is Kind.WORD:
             return self._text("")
+        if not self.spelt.size and self.kind is Kind.NUMBER:
+            return _compact_dates(Column(self.name, np.ascontiguousarray(grid.numbers[:, index])))
         values = grid.numbers[:, index].copy()
         if self.kind is Kind.DATE:
             values[:] = np.nan

@@ -72,8 +72,12 @@ class Grid:
 
     @cached_property
     def kinds(self) -> NDArray[np.int8]:
-        kinds = np.array(self.texts.kinds, dtype=np.int8)[self.codes]
-        kinds[(self.codes == IS_NUMBER) & np.isnan(self.numbers)] = Kind.MISSING
+        known = np.array(self.texts.kinds, dtype=np.int8)
+        kinds, spelt = np.full_like(self.codes, Kind.NUMBER, np.int8), self.codes != IS_NUMBER
+        kinds[np.isnan(self.numbers)] = Kind.MISSING
+        for column in np.flatnonzero(spelt.any(axis=0)):
+            rows = spelt[:, column]
+            kinds[rows, column] = known[self.codes[rows, column]]
         return kinds
 
     def __len__(self) -> int:
@@ -95,7 +99,9 @@ class Grid:
 
     def rows(self, which: Any) -> "Grid":
         parts = {name: getattr(self, name)[which] for name in ("numbers", "codes", "lines")}
-        return replace(self, **parts)
+        part = replace(self, **parts)
+        part.__dict__["kinds"] = self.kinds[which]
+        return part
 
     def columns(self, which: Any) -> "Grid":
         return replace(self, numbers=self.numbers[:, which], codes=self.codes[:, which])
@@ -122,12 +128,20 @@ class GridBuilder:
         self._lines: list[Integers] = []
         self._height = self._width = 0
 
+    @property
+    def ends_in_numbers(self) -> bool:
+        codes = self._blocks[-1][1]
+        return codes is None or all(
+            self.texts.kinds[c] not in (Kind.WORD, Kind.DATE) for c in codes[-1]
+        )
+
     def make_room(self, lines: Sequence[int] | Integers, width: int) -> None:
         self._height, self._width = self._height + len(lines), max(self._width, width)
         refuse_size(self.name, self._height * self._width)
         self._lines.append(np.asarray(lines, dtype=np.int64))
 
     def add_numbers(self, numbers: Floats, lines: Sequence[int] | Integers) -> None:
+        """NaN is an empty cell."""
         self.make_room(lines, numbers.shape[1])
         self._blocks.append((numbers, None))
 
@@ -161,10 +175,20 @@ class GridBuilder:
 
     def grid(self) -> Grid:
         shape, top = (self._height, self._width), 0
-        numbers, codes = np.full(shape, np.nan), np.full(shape, IS_EMPTY, dtype=np.int32)
-        for block, block_codes in self._blocks:
-            place = slice(top, top + len(block)), slice(block.shape[1])
-            numbers[place], codes[place] = block, IS_NUMBER if block_codes is None else block_codes
+        # Column by column, as they are used. Zeros are IS_NUMBER, and cost nothing until written.
+        numbers, codes = np.empty(shape, order="F"), np.zeros(shape, np.int32, order="F")
+        while self._blocks:
+            block, block_codes = self._blocks.pop(0)
+            rows, width = slice(top, top + len(block)), block.shape[1]
+            numbers[rows, :width], numbers[rows, width:], codes[rows, width:] = (
+                block,
+                np.nan,
+                IS_EMPTY,
+            )
+            if block_codes is not None or np.isnan(block).any():
+                codes[rows, :width] = (
+                    IS_EMPTY * np.isnan(block) if block_codes is None else block_codes
+                )
             top += len(block)
         lines = np.concatenate([np.empty(0, np.int64), *self._lines])
         return Grid(self.name, numbers, codes, self.texts, lines)

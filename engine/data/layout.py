@@ -42,7 +42,7 @@ class Layout:
 
 
 def find_layout(grid: Grid, choices: Choices) -> Layout:
-    filled = grid.kinds != Kind.EMPTY
+    filled = grid.kinds != Kind.EMPTY.value
     if not filled.any():
         raise InputError(f"{grid.name} is empty. Choose a file with data.")
     if not filled.any(axis=1).all():
@@ -53,10 +53,11 @@ def find_layout(grid: Grid, choices: Choices) -> Layout:
 class _Search:
     def __init__(self, grid: Grid, choices: Choices) -> None:
         self._grid, self._choices, kinds = grid, choices, grid.kinds
-        self._filled, self._values = kinds != Kind.EMPTY, kinds >= Kind.NUMBER
+        self._filled, self._values = kinds != Kind.EMPTY.value, kinds >= Kind.NUMBER.value
         self._reasons: dict[int, str] = {}
-        self._first = grid.codes[np.arange(len(grid)), self._filled.argmax(axis=1)]
-        self._first_codes = np.unique(self._first).tolist()
+        self._first, indented = grid.codes[:, 0].copy(), np.flatnonzero(~self._filled[:, 0])
+        self._first[indented] = grid.codes[indented, self._filled[indented].argmax(axis=1)]
+        self._first_codes = np.unique(self._first[self._first != IS_NUMBER]).tolist()
         self._comments: Flags = self._starting(_COMMENT)
         valued: Flags = np.any(self._values, axis=1)
         typical = valued & ~self._comments
@@ -78,7 +79,7 @@ class _Search:
         """The rows whose first cell starts so."""
         spellings = self._grid.texts.spellings
         codes = [code for code in self._first_codes if pattern.match(spellings[code])]
-        return np.isin(self._first, codes)
+        return np.isin(self._first, codes) if codes else np.zeros(len(self._first), bool)
 
     def _prose_comments(self) -> bool:
         """Whether the rows behind a # are no samples, as they are with labels such as #1."""
@@ -102,7 +103,7 @@ class _Search:
         if not kept.any():
             raise InputError(f"{grid.name} has no rows below its header. Choose a file with data.")
         body = grid.rows(slice(start, None) if kept[start:].all() else kept)
-        used = self._filled[kept].any(axis=0)
+        used = (self._filled & kept[:, None]).any(axis=0)
         names = [""] * grid.width if header is None else self._names(header, body, used)
         used |= np.array([bool(name) for name in names])
         left_out = [
@@ -200,7 +201,7 @@ class _Search:
                 self._reasons[row] = "the header again"
             elif (
                 row - 1 == header
-                and self._strangers(row)
+                and (self._strangers(row) or set(cells) == {"-"})
                 and (cells[1:] or _UNIT.fullmatch(cells[0]))
             ):
                 self._reasons[row] = "units"

@@ -105,7 +105,8 @@ class ImportDialog(QDialog):
             self.fault.say(fault, "fault")
             return
         self.fault.say(f"{fault.cause} Which is meant?", "warning")
-        for option, title in self.form.ask(fault)[:6]:
+        options = self.form.ask(fault)
+        for option, title in options if len(options) <= 6 else ():  # more are chosen in the form
             answer = partial(self.form.set, fault.setting, option)
             self.answers.addWidget(button(title.replace("&", "&&"), "Read it so.", answer))
         self.answers.addStretch(1)

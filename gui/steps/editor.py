@@ -16,7 +16,7 @@ class Editor(QPlainTextEdit):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+
         self.setTabChangesFocus(True)
         describe(
             self,
@@ -54,7 +54,7 @@ class Editor(QPlainTextEdit):
     def reveal(self, line: str) -> None:
         end = self.toPlainText().rfind(line) + len(line)
         self.setTextCursor(self._selecting(end, end))
-        self.horizontalScrollBar().setValue(0)
+
         self.setFocus()
 
     def mark(self, fault: InputError | None) -> None:

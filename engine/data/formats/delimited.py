@@ -11,6 +11,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.data.choices import Choices, Decimal, Pace, Separator
+from engine.data.formats.plain_numbers import line_end, number_blocks
 from engine.data.grid import Grid, GridBuilder, Kind, columns_of, meaning_of
 from engine.data.numbers import Number
 from engine.errors import InputError
@@ -24,7 +25,7 @@ MARKS: dict[Separator, str] = {  # of equally good ones, the first is taken
     "aligned": " ",  # two spaces or more, so that a cell may hold one
     "none": "\x00",
 }
-_FIRST_BLOCK, _BLOCK = 20_000, 500_000  # characters; a block takes some 10 ms
+_FIRST_BLOCK, _BLOCK = 20_000, 2_000_000  # characters
 _ROWS_AT_ONCE, _JUDGED_LINES = 2000, 120
 _END = "\x01"  # a last line, which goes missing if a quotation mark swallows it
 
@@ -38,32 +39,29 @@ def delimited_grid(text: str, name: str, choices: Choices, pace: Pace) -> tuple[
         text = text[declared.end() - 1 :]
         separator = separator or next((s for s, mark in MARKS.items() if mark == declared[1]), None)
     separator = separator or _separator(text)
-    builder, blocks = GridBuilder(name), _blocks(text, pace)
-    line, decimal = 1, None
-    for block in blocks:
-        lines = block.split("\n")
-        if decimal == "point" and (numbers := _all_numbers(lines, separator)) is not None:
-            builder.add_numbers(numbers, np.arange(line, line + len(lines)))
-        else:
-            # A quoted cell may run over a block's end, so then one reader takes all the rest.
-            quoted = block.count('"') % 2
-            rest = (part for later in (blocks if quoted else ()) for part in later.split("\n"))
-            rows = _rows(chain(lines, rest), separator, line, name)
-            while batch := list(islice(rows, _ROWS_AT_ONCE)):
-                _add(builder, batch, decimal)
-                decimal = decimal or choices.decimal or _settled(builder, separator)
-        line += len(lines)
-    return builder.grid(), separator
-
-
-def _blocks(text: str, pace: Pace) -> Iterator[str]:
-    start, size, last = 0, _FIRST_BLOCK, len(text) - text.endswith("\n")
+    builder, line, decimal, start = GridBuilder(name), 1, None, 0
+    last = len(text) - text.endswith("\n")
     while start < last:
         pace(start / last)
-        end = text.find("\n", start + size, last)
-        end = last if end < 0 else end
-        yield text[start:end]
-        start, size = end + 1, _BLOCK
+        if decimal == "point" and builder.ends_in_numbers and separator not in ("aligned", "none"):
+            mark = None if separator == "space" else MARKS[separator]
+            for numbers, end in number_blocks(text, start, last, mark):
+                builder.add_numbers(numbers, np.arange(line, line + len(numbers)))
+                line, start = line + len(numbers), end + 1
+                pace(end / last)
+            if start >= last:
+                break
+        end = line_end(text, start + (_BLOCK if start else _FIRST_BLOCK), last)
+        if text.count('"', start, end) % 2:  # a quoted cell runs on, so one reader takes the rest
+            end = last
+        lines = text[start:end].split("\n")
+        rows = _rows(lines, separator, line, name)
+        while batch := list(islice(rows, _ROWS_AT_ONCE)):
+            pace((start + (end - start) * (batch[0][0] - line) / len(lines)) / last)
+            _add(builder, batch, decimal)
+            decimal = decimal or choices.decimal or _settled(builder, separator)
+        line, start = line + len(lines), end + 1
+    return builder.grid(), separator
 
 
 def _rows(lines: Iterable[str], separator: Separator, first: int, name: str) -> Iterator[Row]:
@@ -132,18 +130,6 @@ def _settled(builder: GridBuilder, separator: Separator) -> Decimal | None:
     if comma:
         return None if point else "comma"
     return "point" if point or separator in ("comma", "space") else None
-
-
-def _all_numbers(lines: list[str], separator: Separator) -> Floats | None:
-    if not lines[0].strip() or separator == "aligned":
-        return None
-    mark = None if separator in ("space", "none") else MARKS[separator]
-    try:
-        numbers: Floats = np.loadtxt(lines, delimiter=mark, comments=None, ndmin=2)
-    except ValueError:
-        return None
-    whole = len(numbers) == len(lines) and (separator != "none" or numbers.shape[1] == 1)
-    return numbers if whole else None
 
 
 def _add(builder: GridBuilder, batch: list[Row], decimal: Decimal | None) -> None:
