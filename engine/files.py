@@ -5,6 +5,7 @@ import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from engine.decoding import decode
@@ -62,9 +63,38 @@ def replacing(path: Path) -> Iterator[Path]:
             sibling.unlink(missing_ok=True)
 
 
+@contextmanager
+def new_folder(path: Path) -> Iterator[Path]:
+    """Gives a sibling to fill, which takes the place of an absent or empty folder once whole."""
+    target = Path(os.path.realpath(path))
+    sibling = target.with_name(f".epifit-{uuid.uuid4().hex[:12]}")
+    try:
+        if target.exists() and (target.is_file() or any(target.iterdir())):
+            raise InputError(f"{path} is in use. Name a new or empty folder.")
+        sibling.mkdir()
+        yield sibling
+        target.mkdir(exist_ok=True)
+        for entry in sibling.iterdir():
+            entry.rename(target / entry.name)
+    except OSError as error:
+        raise InputError(
+            f"{path} could not be written: {_reason(error)}. Choose another."
+        ) from None
+    finally:
+        shutil.rmtree(sibling, ignore_errors=True)
+
+
+def unused_name(path: Path) -> Path:
+    """The path, or the first of "path 2", "path 3", … that does not exist."""
+    candidates = (path.with_name(f"{path.name} {n}") if n > 1 else path for n in count(1))
+    return next(candidate for candidate in candidates if not candidate.exists())
+
+
 def write_file(path: Path, content: bytes | memoryview | str) -> None:
     with replacing(path) as sibling:
-        sibling.write_bytes(content.encode() if isinstance(content, str) else content)
+        sibling.write_bytes(
+            content.encode(errors="replace") if isinstance(content, str) else content
+        )
 
 
 def _reason(error: OSError) -> str:

@@ -1,5 +1,6 @@
 """The open session: the wizard's study, the runs, and which of them are on show."""
 
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -7,10 +8,14 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from engine.analysis.prediction import Usage
+from engine.analysis.view import Request
 from engine.storage.session import Session
 from engine.training.problems import ModelProblem
 from engine.training.run import Run, best_index
 from engine.training.study import Study
+
+_MOST_UNDONE = 20
 
 
 class Document(QObject):
@@ -20,6 +25,7 @@ class Document(QObject):
     runs_changed = Signal()
     shown_changed = Signal()
     live_changed = Signal()  # a newer snapshot of the run in training
+    usage_changed = Signal()
     edited = Signal()  # anything that is saved has changed
     file_changed = Signal()
 
@@ -30,6 +36,8 @@ class Document(QObject):
         self.runs: tuple[Run, ...] = ()
         self.chosen: tuple[Run, ...] = ()
         self.live: Run | None = None
+        self.usage = Usage()
+        self.deleted: deque[dict[int, Run]] = deque(maxlen=_MOST_UNDONE)  # by their places
         self.path: Path | None = None
         self.modified = False
         self._brought_in: Study | None = None
@@ -40,7 +48,21 @@ class Document(QObject):
 
     @property
     def session(self) -> Session:
-        return Session(self.runs, self.study, self.repeats)
+        return Session(self.runs, self.study, self.repeats, self.usage)
+
+    @property
+    def request(self) -> Request | None:
+        run = self.shown
+        return Request(run, self.runs, self.chosen, usage=self.usage) if run else None
+
+    @property
+    def finished_request(self) -> Request | None:
+        """Of the chosen run, even while another is training."""
+        return (
+            Request(self.chosen[0], self.runs, self.chosen, usage=self.usage)
+            if self.chosen
+            else None
+        )
 
     @property
     def has_model(self) -> bool:
@@ -58,7 +80,8 @@ class Document(QObject):
     def load(self, session: Session, path: Path | None) -> None:
         self.study = session.draft or (session.runs[-1].study.editable() if session.runs else None)
         self.repeats, self.runs, self.live = session.repeats, session.runs, None
-        self._brought_in, self.chosen = None, ()
+        self._brought_in, self.chosen, self.usage = None, (), session.usage
+        self.deleted.clear()
         self.study_changed.emit()
         self.source_changed.emit()
         self.runs_changed.emit()
@@ -99,10 +122,38 @@ class Document(QObject):
     def add(self, runs: Sequence[Run]) -> None:
         """Adds finished runs and shows the best of the first kind among them."""
         if runs:
-            self.runs, self.live = (*self.runs, *runs), None
-            self.runs_changed.emit()
-            alike = [run for run in runs if run.design == runs[0].design]
-            self.choose([alike[best_index(alike)]])
+            self.live, alike = None, [run for run in runs if run.design == runs[0].design]
+            self._set_runs((*self.runs, *runs), [alike[best_index(alike)]])
+
+    def rename(self, run: Run, name: str) -> None:
+        if name.strip() and name != run.name and run in self.runs:
+            renamed = replace(run, name=name.strip())
+            self._set_runs([renamed if other is run else other for other in self.runs], [renamed])
+
+    def delete_chosen(self) -> None:
+        chosen = set(self.chosen)
+        if gone := {place: run for place, run in enumerate(self.runs) if run in chosen}:
+            self.deleted.append(gone)
+            runs = [run for run in self.runs if run not in chosen]
+            self._set_runs(runs, runs[min(gone) :][:1] or runs[-1:])
+
+    def undo_delete(self) -> None:
+        if self.deleted:
+            runs, gone = list(self.runs), self.deleted.pop()
+            for place, run in gone.items():
+                runs.insert(place, run)
+            self._set_runs(runs, list(gone.values()))
+
+    def _set_runs(self, runs: Sequence[Run], chosen: Sequence[Run]) -> None:
+        self.runs, self.chosen = tuple(runs), tuple(chosen)
+        self.runs_changed.emit()
+        self.shown_changed.emit()
+        self.touch()
+
+    def use(self, **changes: Any) -> None:
+        if (usage := replace(self.usage, **changes)) != self.usage:
+            self.usage = usage
+            self.usage_changed.emit()
             self.touch()
 
     def choose(self, runs: Sequence[Run]) -> None:

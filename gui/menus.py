@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from engine.examples import examples
+from engine.export.formats import FORMATS
 from gui import questions
 from gui.preferences import recall, recent_sessions, remember
 from gui.theme import theme
@@ -69,6 +70,12 @@ class Menus(QObject):
     def _has_study(self) -> bool:
         return self._window.document.study is not None
 
+    def _has_run(self) -> bool:
+        return bool(self._window.document.chosen)
+
+    def _export(self, what: str, *details: str) -> None:
+        getattr(self._window.exporter, what)(self._window.document.finished_request, *details)
+
     def _file(self, menu: QMenu) -> None:
         window, add = self._window, partial(self._add, menu)
         sessions, sources = window.sessions, window.sources
@@ -87,6 +94,13 @@ class Menus(QObject):
         add("&Save", sessions.save, Key.Save, when=self._has_study)
         add("Save &as…", sessions.save_as, Key.SaveAs, "Ctrl+Shift+S", when=self._has_study)
         add("Save &model as…", sources.save_model, when=lambda: window.document.has_model)
+        menu.addSeparator()
+        formats = menu.addMenu("&Export the network")
+        for form, entry in FORMATS.items():
+            export = partial(self._export, "network", form)
+            self._add(formats, f"{entry.title} ({entry.ending})…", export, when=self._has_run)
+        add("Repor&t…", partial(self._export, "report"), Key.Print, when=self._has_run)
+        add("Export a&ll…", partial(self._export, "everything"), when=self._has_run)
         menu.addSeparator()
         add("&Quit", window.close, Key.Quit, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
@@ -107,10 +121,17 @@ class Menus(QObject):
         add("&Train", lambda: window.workspace.wizard.train(), "Ctrl+Return", "F5", when=ready)
         add("&Retrain", lambda: window.workspace.wizard.retrain(), "Ctrl+R", when=ready)
         add("&Stop", trainer.stop, Key.Cancel, "Ctrl+.", when=lambda: trainer.busy)
+        add("S&weep…", lambda: window.workspace.wizard.sweep(), when=ready)
+        menu.addSeparator()
+        document = window.document
+        add("Re&name", lambda: window.workspace.run_list.rename(), when=self._has_run)
+        add("&Load its settings", window.sources.chosen_run, when=self._has_run)
+        add("&Delete", document.delete_chosen, when=self._has_run)
+        add("&Undo delete", document.undo_delete, Key.Undo, when=lambda: document.deleted)
 
     def _view(self, menu: QMenu) -> None:
         window, add = self._window, partial(self._add, menu)
-        for index, title in enumerate(("Problem", "Split", "Network", "Train")):
+        for index, title in enumerate(("Problem", "Split", "Network", "Train", "Use")):
             go = partial(window.go_to_step, index)
             add(f"&{index + 1} {title}", go, f"Ctrl+{index + 1}", when=self._has_study)
         menu.addSeparator()

@@ -41,7 +41,7 @@ def path_to_open(parent: QWidget, title: str, filters: str, purpose: str) -> Pat
 
 def path_to_save(parent: QWidget, title: str, filters: str, purpose: str, name: str) -> Path | None:
     """A name typed without one of the filters' endings gets that of the chosen filter."""
-    suggestion = _folder(purpose) / re.sub(r'[\\/:*?"<>|\x00-\x1f]+', " ", name).strip()
+    suggestion = _folder(purpose) / file_name(name)
     typed, chosen = QFileDialog.getSaveFileName(parent, title, str(suggestion), filters)
     if not typed:
         return None
@@ -52,6 +52,16 @@ def path_to_save(parent: QWidget, title: str, filters: str, purpose: str, name: 
         if path.exists() and ask(parent, *question) == "Cancel":
             return None
     return _noted(path, purpose)
+
+
+def folder_to_use(parent: QWidget, title: str, purpose: str) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, title, str(_folder(purpose)))
+    return _noted(Path(name, "any"), purpose).parent if name else None
+
+
+def file_name(title: str) -> str:
+    """Without what some system forbids in one."""
+    return re.sub(r'[\\/:*?"<>|\x00-\x1f]+', " ", title).strip(" .")[-120:] or "Untitled"
 
 
 def _folder(purpose: str) -> Path:

@@ -37,6 +37,10 @@ class Sources(QObject):
     def example(self, name: str) -> None:
         self.bring_in(example(name).study(), example(name).runs)
 
+    def chosen_run(self) -> None:
+        if self._document.chosen:
+            self.bring_in(self._document.chosen[0].study.editable())
+
     def equations(self) -> None:
         self.bring_in(model_study())
 

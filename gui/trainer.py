@@ -47,7 +47,7 @@ class Trainer(QObject):
         """The wizard's study, as many times as it asks for."""
         study, repeats = self._document.study, self._document.repeats
         if study is not None:
-            self.train_plan(lambda: study.seeded(repeats if study.seed_matters else 1))
+            self.train_plan(lambda: study.seeded(repeats if study.seed_matters else 1), "folds")
 
     def train_plan(self, plan: Callable[[], Sequence[Study]], view: str = "") -> None:
         """`plan` is called off the GUI thread."""

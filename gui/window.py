@@ -8,6 +8,7 @@ from PySide6.QtCore import QByteArray, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
+from gui import questions
 from gui.document import Document
 from gui.menus import Menus
 from gui.preferences import recall, remember
@@ -21,6 +22,7 @@ from gui.worker import Worker
 from resources import ICONS
 
 if TYPE_CHECKING:
+    from gui.exporting import Exporter
     from gui.workspace import Workspace
 
 
@@ -51,11 +53,19 @@ class Window(QMainWindow):
             self.resize(min(1366, room.width()), min(800, room.height() - 32))
 
     @cached_property
+    def exporter(self) -> "Exporter":
+        from gui.exporting import Exporter
+
+        exporter = Exporter(self)
+        exporter.said.connect(self.status.say)
+        return exporter
+
+    @cached_property
     def workspace(self) -> "Workspace":
         """Built on first need, so that the window does not wait for the plotting library."""
         from gui.workspace import Workspace
 
-        workspace = Workspace(self.document, self.trainer, self.sources)
+        workspace = Workspace(self.document, self.trainer, self.sources, self.exporter)
         self._pages.addWidget(workspace)
         return workspace
 
@@ -86,7 +96,10 @@ class Window(QMainWindow):
             QTimer.singleShot(0, self, lambda: self.sources.take_text(text))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.sessions.may_discard():
+        exporting = "An export is still being written.", "", ["Wait", "Quit without it"]
+        unfinished = "exporter" in self.__dict__ and self.exporter.busy
+        waits = unfinished and questions.ask(self, *exporting) == "Wait"
+        if waits or not self.sessions.may_discard():
             event.ignore()
             return
         # Threads are joined while the widgets that they report to still exist.

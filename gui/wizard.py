@@ -9,13 +9,16 @@ from engine.analysis.preview import Preview, preview
 from engine.errors import InputError
 from gui.controls import commit_typing
 from gui.document import Document
+from gui.exporting import Exporter
 from gui.layout import button, column, restyle, row, rule, scrolled
 from gui.sources import Sources
 from gui.steps.network import NetworkStep
 from gui.steps.problem import ProblemStep
 from gui.steps.split import SplitStep
 from gui.steps.step import Step
+from gui.steps.sweep_dialog import SweepDialog
 from gui.steps.train import TrainStep
+from gui.steps.use import UseStep
 from gui.trainer import Trainer
 from gui.worker import Worker
 
@@ -23,7 +26,9 @@ from gui.worker import Worker
 class Wizard(QFrame):
     step_chosen = Signal()
 
-    def __init__(self, document: Document, trainer: Trainer, sources: Sources) -> None:
+    def __init__(
+        self, document: Document, trainer: Trainer, sources: Sources, exporter: Exporter
+    ) -> None:
         super().__init__()
         self.setObjectName("panel")
         self._document, self._trainer = document, trainer
@@ -33,13 +38,15 @@ class Wizard(QFrame):
             ProblemStep(document, sources, trainer),
             SplitStep(document),
             NetworkStep(document),
-            TrainStep(document),
+            TrainStep(document, self.sweep),
+            UseStep(document, sources, exporter),
         ]
         self.previews, self._pages = QStackedWidget(), QStackedWidget()
         self.step_buttons = []
         for index, step in enumerate(self.steps):
             self._pages.addWidget(scrolled(step))
             self.previews.addWidget(step.preview)
+            step.preview_wanted.connect(self.step_chosen)
             tab = button(
                 f"{index + 1} {step.title}", step.purpose, partial(self.go_to, index), "step"
             )
@@ -91,6 +98,10 @@ class Wizard(QFrame):
         if self._ready() and (study := self._document.study):
             self._document.set("seed", study.seed + self._document.repeats)
             self._trainer.train()
+
+    def sweep(self) -> None:
+        if not self._trainer.busy and self._ready() and (study := self._document.study):
+            SweepDialog(self, study, self._trainer).open()
 
     def _ready(self) -> bool:
         """Turns to a mistyped number if there is one, and otherwise to the Train step."""

@@ -100,6 +100,7 @@ class Figure:
     columns: int | None = None  # None: as many as suit the space
     footer: Panel | None = None  # a lower panel across the full width
     note: str = ""
+    warning: str = ""
 
     @property
     def every_panel(self) -> list[Panel]:

@@ -1,6 +1,7 @@
 """A study's settings in words."""
 
 from engine.analysis.sheet import Sheet
+from engine.equations.model import Model
 from engine.networks.activations import ACTIVATIONS
 from engine.networks.network import weight_count
 from engine.networks.piece_basis import NEURONS
@@ -31,12 +32,18 @@ def settings_sheet(study: Study) -> Sheet:
     return Sheet("Settings", ("Setting", "Value"), rows)
 
 
+def parameters_sheet(model: Model) -> Sheet:
+    rows = [(p.name, p.value, p.description) for p in model.parameters]
+    return Sheet("Parameters and initial values", ("Name", "Value", "Meaning"), rows, digits=10)
+
+
 def _sample_rows(study: Study) -> list[tuple[str, str]]:
     train, validation, test = study.split.counts(len(samples_of(study)))
     sizes = layer_sizes(study)
     return [
         ("Samples", f"{train} training, {validation} validation, {test} test"),
         ("Split", f"{study.split}, {SPLIT_TITLES[study.split.mode].lower()}"),
+        *[("Cross-validation", f"{study.split.folds} folds")] * bool(study.split.folds),
         ("Network", f"{'–'.join(map(str, sizes))}, {weight_count(sizes)} weights"),
         ("Activation", ACTIVATIONS[study.network.activation].title),
         ("Initial weights", START_TITLES[study.network.start]),

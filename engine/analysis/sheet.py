@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.arrays import Floats
+from engine.data.numbers import plain
 from engine.data.table import Table
 
 Cell = str | int | float | None
@@ -19,6 +20,7 @@ class Sheet:
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     digits: int = 5  # significant digits on screen; files get them all
+    warning: str = ""
 
 
 class LazyRows(Sequence[Sequence[Cell]]):
@@ -48,6 +50,13 @@ def table_sheet(table: Table) -> Sheet:
     return Sheet(table.name, table.names, rows, digits=10)
 
 
+def full(cell: Cell) -> str:
+    """For files: every digit, and nothing for what is undefined."""
+    if isinstance(cell, float):
+        return "" if math.isnan(cell) else plain(cell)
+    return "" if cell is None else str(cell)
+
+
 def shown(cell: Cell, digits: int = 5) -> str:
     if cell is None or (isinstance(cell, float) and math.isnan(cell)):
         return "–"
@@ -66,3 +75,8 @@ def shown_r(r: float) -> str:
         return "–"
     nines = math.floor(-math.log10(max(abs(1 - r), 1e-9)))
     return f"{r:.{min(max(nines + 2, 4), 7)}f}"
+
+
+def is_words(cell: Cell) -> bool:
+    """Words are set flush left, and numbers flush right."""
+    return isinstance(cell, str) and bool(cell.strip("0123456789.,-–% "))

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from engine.analysis.sheet import Cell, LazyRows, Sheet, shown_r
 from engine.data.splitting import SUBSET_TITLES, SUBSETS
 from engine.training.methods import Family
@@ -16,7 +14,7 @@ def summary_row(run: Run) -> dict[str, Cell]:
         return {
             "Largest residual": run.at("fitness"),
             "MSE": run.scores["all"].mse,
-            "Largest error": _largest_error(run),
+            "Largest error": run.largest_error,
             "Pieces": run.epochs,
             "Solved to t": run.at("reached"),
             "Function count": round(run.at("evaluations") or 0),
@@ -26,7 +24,7 @@ def summary_row(run: Run) -> dict[str, Cell]:
         return {
             "Fitness": run.at("fitness", run.best_epoch),
             "MSE": run.scores["all"].mse,
-            "Largest error": _largest_error(run),
+            "Largest error": run.largest_error,
             "Generations": run.generations,
             "Iterations": run.epochs - run.generations,
             "Function count": round(run.at("evaluations") or 0),
@@ -44,11 +42,6 @@ def summary_row(run: Run) -> dict[str, Cell]:
         "Epochs": run.epochs,
         "Time (s)": round(run.seconds, 3),
     }
-
-
-def _largest_error(run: Run) -> float:
-    assert run.curve is not None
-    return float(np.fmax.reduce(np.abs(run.curve.targets - run.curve_outputs), axis=None))
 
 
 def summary_sheet(runs: Sequence[Run]) -> Sheet:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from engine.analysis.figure import Figure
 from engine.analysis.labels import MOST_PANELS
+from engine.analysis.prediction import Usage
 from engine.analysis.sheet import Sheet
 from engine.training.run import Run, best_index, runs_of
 
@@ -19,6 +20,7 @@ class Request:
     runs: Sequence[Run] = ()  # all that the session holds
     chosen: Sequence[Run] = ()  # the runs picked for comparison
     options: Mapping[str, str] = field(default_factory=dict)
+    usage: Usage = field(default_factory=Usage)
 
     @cached_property
     def siblings(self) -> list[Run]:
@@ -84,3 +86,7 @@ def _output_entries(request: Request) -> Sequence[str]:
 
 
 OUTPUT = Option("output", "Output", "Look at one output alone.", _output_entries)
+
+
+def form_option(*forms: str) -> Option:
+    return Option("form", "Show", "Another way to look at the same runs.", lambda request: forms)

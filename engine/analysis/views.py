@@ -4,19 +4,13 @@ from importlib import import_module
 
 from engine.analysis.view import View
 
-_MODULES = (
-    *("fit", "solution", "performance", "fitness", "pieces", "training_state"),
-    *(
-        "error_histogram",
-        "regression",
-        "absolute_error",
-        "residual",
-        "weights",
-        "values",
-        "statistics",
-        "paper",
-    ),
+
+def _views(modules: str) -> tuple[View, ...]:
+    return tuple(import_module(f"engine.analysis.plots.{name}").VIEW for name in modules.split())
+
+
+VIEWS = _views(
+    "fit solution performance fitness pieces training_state error_histogram regression "
+    "absolute_error residual weights values importance statistics folds sweep comparison paper"
 )
-VIEWS: tuple[View, ...] = tuple(
-    import_module(f"engine.analysis.plots.{name}").VIEW for name in _MODULES
-)
+USE_VIEWS = _views("predictions further_test")

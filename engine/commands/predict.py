@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.analysis.prediction import inputs_from_table, range_warning
 from engine.commands.printing import note, print_csv
+from engine.commands.session_flags import add_session_arguments
 from engine.commands.table_flags import add_table_arguments, flagged_table
 from engine.equations.times import parse_times
 from engine.errors import InputError
@@ -14,11 +15,11 @@ from engine.storage.session_reading import open_session
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("session", type=Path, metavar="SESSION")
+    add_session_arguments(parser)
     where = parser.add_mutually_exclusive_group(required=True)
     where.add_argument("--at", metavar="TIMES", help="start:step:end, or a list with commas")
     where.add_argument("--data", type=Path, metavar="FILE", help="a table with the input columns")
-    parser.add_argument("--run", type=int, metavar="K", help="counted from 1; default: the best")
+
     add_table_arguments(parser)
 
 

@@ -7,8 +7,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from engine.analysis.sheet import Cell, Sheet, shown
-from engine.data.numbers import plain
+from engine.analysis.sheet import Cell, Sheet, full, shown
 
 
 def note(message: str) -> None:
@@ -18,13 +17,7 @@ def note(message: str) -> None:
 def print_csv(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(header)
-    writer.writerows([_full(cell) for cell in row] for row in rows)
-
-
-def _full(cell: Cell) -> str:
-    if isinstance(cell, float):
-        return "" if math.isnan(cell) else plain(cell)
-    return "" if cell is None else str(cell)
+    writer.writerows([full(cell) for cell in row] for row in rows)
 
 
 def print_json(content: Any) -> None:

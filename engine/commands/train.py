@@ -5,6 +5,7 @@ from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
+from engine.analysis.plots.folds import folds_of, folds_sheet, pooled_score
 from engine.analysis.summary import summary_sheet
 from engine.analysis.verdict import verdict
 from engine.commands.batches import add_batch_arguments, check_out, save, train_shown
@@ -30,6 +31,7 @@ _FOR_SAMPLES = (
     "start",
     "split",
     "split_mode",
+    "folds",
     "equal_weighting",
     "epochs",
     "max_fail",
@@ -50,6 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--start", choices=("nguyen-widrow", "uniform"), help="the initial weights")
     add("--split", metavar="TRAIN/VALIDATION/TEST", help="percentages, as in 70/15/15")
     add("--split-mode", choices=("random", "blocks", "interleaved"))
+    add("--folds", type=int, metavar="K", help="cross-validation: K runs, each with its own test")
     add("--equal-weighting", action="store_true", default=None, help="of outputs of any size")
     add("--epochs", type=int, metavar="N")
     add("--max-fail", type=int, metavar="N", help="validation failures in a row; 0 turns it off")
@@ -80,10 +83,15 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.neurons and not study.seed_matters:
         note(f"The method {study.method} sizes its own network, so --neurons has no effect.")
     best = best_index(runs)
+    folds = folds_of(runs[0], runs) if study.algorithm.from_samples else []
     if arguments.json:
-        print_json({"method": study.method, "best_run": best + 1, "runs": list(map(_record, runs))})
+        record = {"method": study.method, "best_run": best + 1, "runs": list(map(_record, runs))}
+        print_json(record | {"cross_validation": asdict(pooled_score(folds)) if folds else None})
     else:
         print_sheet(summary_sheet(runs))
+        if folds:
+            print()
+            print_sheet(folds_sheet(folds))
     if not arguments.json or verdict(runs[best]).level != "good":
         note(f"Run {best + 1}: " * (len(runs) > 1) + verdict(runs[best]).sentence)
     save(Session(tuple(runs), study, arguments.runs), arguments.out)
@@ -107,7 +115,7 @@ def _study(arguments: argparse.Namespace) -> Study:
         network = replace(network, neurons=_neurons(arguments.neurons))
     return replace(
         study,
-        split=replace(split, mode=arguments.split_mode or split.mode),
+        split=replace(split, mode=arguments.split_mode or split.mode, **given("folds")),
         network=network,
         stopping=replace(study.stopping, **given(*(field.name for field in fields(Stopping)))),
         search=replace(study.search, **given(*(field.name for field in fields(Search)))),

@@ -20,13 +20,19 @@ class Split:
     validation: float = 15.0
     test: float = 15.0
     mode: Literal["random", "blocks", "interleaved"] = "random"
+    folds: int = 0  # of cross-validation, where one fold is the test; 0 is off
+    fold: int | None = None  # counted from 1; None stands for each in turn
 
     @property
     def train(self) -> float:
-        return 100 - self.validation - self.test
+        return 100 - self.validation - self.tested
+
+    @property
+    def tested(self) -> float:
+        return 100 / self.folds if self.folds else self.test
 
     def __str__(self) -> str:
-        return f"{self.train:g}/{self.validation:g}/{self.test:g}"
+        return f"{self.train:.4g}/{self.validation:g}/{self.tested:.4g}"
 
     def counts(self, samples: int) -> tuple[int, int, int]:
         if not (self.validation >= 0 and self.test >= 0):
@@ -35,6 +41,12 @@ class Split:
             math.floor(samples * min(share, 100) / 100 + 0.5)
             for share in (self.validation, self.test)
         )
+        if self.folds:
+            if not (2 <= self.folds <= samples and 1 <= (self.fold or 1) <= self.folds):
+                raise InputError(
+                    f"Take from 2 to {samples} folds, and a fold among them; 5 is usual."
+                )
+            test = len(self._fold(np.arange(samples)))
         if validation + test >= samples or self.train <= 0:
             raise InputError(
                 f"The split leaves none of the {samples} samples for training. "
@@ -45,6 +57,8 @@ class Split:
     def assign(self, samples: int, random: np.random.RandomState) -> Integers:
         """Each sample's subset, as an index into SUBSETS."""
         counts = self.counts(samples)
+        if self.folds:
+            return self._assign_fold(counts, random)
         subsets = np.repeat(np.arange(3), counts)
         if self.mode == "blocks":
             return subsets
@@ -57,6 +71,18 @@ class Split:
             return subsets[np.argsort(np.concatenate(places), kind="stable")]
         assigned = np.empty(samples, dtype=np.int64)
         assigned[np.argsort(random.rand(samples))] = subsets
+        return assigned
+
+    def _fold(self, order: Integers) -> Integers:
+        return np.array_split(order, self.folds)[(self.fold or 1) - 1]
+
+    def _assign_fold(self, counts: tuple[int, int, int], random: np.random.RandomState) -> Integers:
+        """A seed's folds share one order, so that each sample is tested once."""
+        rows = np.arange(sum(counts))
+        keys = {"random": random.rand(len(rows)), "blocks": rows, "interleaved": rows % self.folds}
+        assigned = np.zeros(len(rows), dtype=np.int64)
+        assigned[self._fold(np.argsort(keys[self.mode], kind="stable"))] = 2
+        assigned[random.permutation(np.flatnonzero(assigned == 0))[: counts[1]]] = 1
         return assigned
 
 

@@ -14,6 +14,7 @@ from engine.arrays import Floats
 from engine.equations.latex import head_latex, terms_latex
 from engine.equations.model import Model
 from engine.equations.statements import Kind
+from engine.errors import Checkpoint, carry_on
 
 MATPLOTLIB = threading.RLock()
 """Held while matplotlib works: its formula parser is shared by all threads."""
@@ -50,13 +51,13 @@ def equations_latex(model: Model) -> list[list[str]]:
     return lines
 
 
-def typeset(lines: list[list[str]]) -> list[Formula]:
+def typeset(lines: list[list[str]], checkpoint: Checkpoint = carry_on) -> list[Formula]:
     """What is too long to be read on a page ends in dots."""
-    dots = [r"\ldots"]
-    shown = lines[:_MOST_LINES] + [dots] * (len(lines) > _MOST_LINES)
-    return [
-        tuple(map(shape, line[:_MOST_TERMS] + dots * (len(line) > _MOST_TERMS))) for line in shown
-    ]
+    dots, formulas = [r"\ldots"], []
+    for line in lines[:_MOST_LINES] + [dots] * (len(lines) > _MOST_LINES):
+        checkpoint()
+        formulas.append(tuple(map(shape, line[:_MOST_TERMS] + dots * (len(line) > _MOST_TERMS))))
+    return formulas
 
 
 @lru_cache(maxsize=1024)

@@ -1,1 +1,1 @@
-"""Results as files for other programs."""
+"""Networks, figures, tables and reports as files. Users' names stay text in all of them."""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -59,6 +60,20 @@ class Network:
     @property
     def sizes(self) -> tuple[int, ...]:
         return self.pieces[0].sizes
+
+    def arrays(self) -> dict[str, Floats]:
+        """Scalings (pieces, [centre, radius], columns) and layers (pieces, neurons, inputs + 1)."""
+        arrays: dict[str, list[Any]] = {
+            "input_scaling": [
+                (p.input_scaling.centre, p.input_scaling.radius) for p in self.pieces
+            ],
+            "output_scaling": [
+                (p.output_scaling.centre, p.output_scaling.radius) for p in self.pieces
+            ],
+        }
+        for depth in range(len(self.sizes) - 1):
+            arrays[f"layer{depth + 1}"] = [piece.layers[depth] for piece in self.pieces]
+        return {name: np.array(values) for name, values in arrays.items()}
 
     def predict(self, inputs: Floats) -> Floats:
         """(samples, inputs) -> (samples, outputs)."""

@@ -1,7 +1,9 @@
 """A Session: everything that the window holds and the session file keeps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from engine.analysis.prediction import Usage
+from engine.analysis.view import Request
 from engine.errors import InputError
 from engine.training.run import Run, best_index
 from engine.training.study import Study
@@ -12,6 +14,7 @@ class Session:
     runs: tuple[Run, ...] = ()
     draft: Study | None = None  # what stands in the wizard, trained or not
     repeats: int = 1  # the wizard's number of runs
+    usage: Usage = field(default_factory=Usage)
 
     def run(self, number: int | None = None) -> Run:
         """Counted from 1; by default the best, by validation error or fitness."""
@@ -22,3 +25,11 @@ class Session:
         if not 1 <= number <= len(self.runs):
             raise InputError(f"There is no run {number}. Choose from 1 to {len(self.runs)}.")
         return self.runs[number - 1]
+
+    def request(self, number: int | None = None) -> Request:
+        """For a report on a run, which compares it with the best run of each other design."""
+        run, designs = self.run(number), dict[Study, list[Run]]()
+        for other in self.runs:
+            designs.setdefault(other.design, []).append(other)
+        chosen = [run if run in runs else runs[best_index(runs)] for runs in designs.values()]
+        return Request(run, self.runs, chosen, usage=self.usage)

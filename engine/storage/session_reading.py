@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
@@ -9,6 +10,7 @@ from typing import Any, TypeVar
 import h5py
 import numpy as np
 
+from engine.analysis.prediction import Usage
 from engine.data.samples import Samples
 from engine.data.scaling import Scaling
 from engine.data.table import Column, Table
@@ -86,10 +88,15 @@ class _Reader:
 
     def session(self) -> Session:
         runs = tuple(self._run(folder) for folder in self._root.numbered("runs"))
+        session = Session(runs, usage=self._usage(_about(self._root.folder("use"))))
         if "wizard" not in self._root:
-            return Session(runs)
+            return session
         wizard = _about(self._root.folder("wizard"))
-        return Session(runs, self._study(wizard), int(wizard["runs"]))
+        return replace(session, draft=self._study(wizard), repeats=int(wizard["runs"]))
+
+    def _usage(self, about: dict[str, Any]) -> Usage:
+        typed = tuple((str(name), str(text)) for name, text in about.pop("typed").items())
+        return Usage(typed, **{name: _numbered(self._tables, k) for name, k in about.items()})
 
     def _problem(self, folder: Folder) -> Problem:
         about = _about(folder)

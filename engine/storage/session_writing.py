@@ -2,16 +2,15 @@
 
 import io
 import json
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import h5py
 import numpy as np
 
+from engine.analysis.prediction import Usage
 from engine.data.table import Table
 from engine.files import write_file
-from engine.networks.network import Network
 from engine.storage.hdf5 import write_text
 from engine.storage.session import Session
 from engine.storage.settings import to_mapping
@@ -38,6 +37,7 @@ def save_session(session: Session, path: Path | str) -> None:
         if session.draft is not None:
             draft = file.create_group("wizard")
             _write_json(draft, "about", {"runs": session.repeats, **writer.study(session.draft)})
+        writer.usage(session.usage, file.create_group("use"))
     write_file(Path(path), image.getbuffer())
 
 
@@ -66,6 +66,11 @@ class _Writer:
             "study": to_mapping(study, leave_out=("problem",)),
         }
 
+    def usage(self, usage: Usage, group: h5py.Group) -> None:
+        tables = {"points": usage.points, "test": usage.test}
+        numbers = {name: self._table(table) for name, table in tables.items() if table}
+        _write_json(group, "about", {"typed": dict(usage.typed), **numbers})
+
     def run(self, run: Run) -> None:
         assert run.stop is not None, "only finished runs are saved"
         group = _next(self._groups["runs"])
@@ -84,8 +89,10 @@ class _Writer:
         group["history"] = np.column_stack(list(run.history.values()))
         if run.subsets is not None:
             group["split"] = run.subsets.astype(np.uint8)
-        for name, values in _network_arrays(run.network).items():
+        for name, values in run.network.arrays().items():
             group[name] = values
+        if run.network.knots.size:
+            group["knots"] = run.network.knots
 
     def _problem(self, problem: Problem) -> int:
         if problem not in self._problems:
@@ -120,18 +127,3 @@ class _Writer:
             group["samples"], group["curve"] = grids
             self._references[key] = len(self._references) + 1
         return self._references[key]
-
-
-def _network_arrays(network: Network) -> Mapping[str, Any]:
-    """Each array has the pieces as its first axis."""
-    pieces = network.pieces
-    arrays = {
-        "input_scaling": [(p.input_scaling.centre, p.input_scaling.radius) for p in pieces],
-        "output_scaling": [(p.output_scaling.centre, p.output_scaling.radius) for p in pieces],
-    }
-    layers = {
-        f"layer{depth + 1}": np.array([piece.layers[depth] for piece in pieces])
-        for depth in range(len(pieces[0].layers))
-    }
-    knots = {"knots": network.knots} if len(pieces) > 1 else {}
-    return {name: np.array(values) for name, values in arrays.items()} | layers | knots

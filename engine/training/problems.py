@@ -46,6 +46,24 @@ class ModelProblem:
 
         return build_model(self.text, self.case)
 
+    @property
+    def cases(self) -> tuple[str, ...]:
+        """None while the text does not parse."""
+        from engine.equations.statements import outline
+
+        try:
+            return tuple(outline(self.text).cases)
+        except InputError:
+            return ()
+
+    def solver_in_words(self) -> str:
+        from engine.equations.reference import RELATIVE_TOLERANCE
+
+        return (
+            f"the solver {SOLVER_TITLES[self.solver]} at a relative tolerance of "
+            f"{RELATIVE_TOLERANCE:g}"
+        )
+
     def reference(self, times: Floats, checkpoint: Checkpoint = carry_on) -> "Reference":
         from engine.equations import reference
 

@@ -13,6 +13,7 @@ from engine.data.samples import Samples
 from engine.data.splitting import SUBSETS
 from engine.networks.network import Network
 from engine.optimizers.step import Stop
+from engine.training.problems import ModelProblem
 from engine.training.study import Study
 from resources import VERSION
 
@@ -73,6 +74,18 @@ class Run:
         """The study apart from its seed: what repeated runs have in common."""
         return replace(self.study, seed=0)
 
+    @cached_property
+    def family(self) -> tuple[object, ...]:
+        """What the runs of a sweep have in common."""
+        study = self.study
+        problem = study.problem.text if isinstance(study.problem, ModelProblem) else study.problem
+        return (
+            problem,
+            study.split,
+            replace(study.network, neurons=study.network.neurons[1:]),
+            study.equal_weighting,
+        )
+
     def at(self, column: str, epoch: int = -1) -> float | None:
         """A value of the history; None where this method has none."""
         value = float(self.history[column][epoch]) if column in self.history else math.nan
@@ -108,6 +121,16 @@ class Run:
     @cached_property
     def measures(self) -> dict[str, Floats]:
         return measures(self.samples.targets, self.outputs)
+
+    @property
+    def largest_error(self) -> float:
+        """Of a model, also between the samples."""
+        errors = (
+            self.curve.targets - self.curve_outputs
+            if self.curve
+            else self.samples.targets - self.outputs
+        )
+        return float(np.fmax.reduce(np.abs(errors), axis=None))
 
     @property
     def merit(self) -> float:

@@ -90,13 +90,19 @@ class Study:
         return self.algorithm.family is not Family.PIECES
 
     def seeded(self, runs: int) -> list["Study"]:
-        """With the seeds seed, seed + 1, …"""
+        """With the seeds seed, seed + 1, …; under cross-validation, each fold of each."""
         if not 1 <= runs <= MOST_RUNS:
             raise InputError(f"The number of runs must be from 1 to {MOST_RUNS:,}.")
         if self.seed + runs - 1 > LARGEST_SEED:
             raise InputError(f"The seeds would pass {LARGEST_SEED}. Start from a lower seed.")
-        return [replace(self, seed=self.seed + index) for index in range(runs)]
+        splits = [self.split]
+        if self.split.folds > 0 and self.split.fold is None and self.algorithm.from_samples:
+            if runs * self.split.folds > MOST_RUNS:
+                raise InputError(f"Runs times folds must be at most {MOST_RUNS:,}.")
+            splits = [replace(self.split, fold=k + 1) for k in range(self.split.folds)]
+        return [replace(self, seed=self.seed + k, split=s) for k in range(runs) for s in splits]
 
     def editable(self) -> "Study":
         """With default rules left open again, so that they follow a change of method."""
-        return replace(self, stopping=self.stopping.apart_from(self.default_rules))
+        stopping = self.stopping.apart_from(self.default_rules)
+        return replace(self, stopping=stopping, split=replace(self.split, fold=None))

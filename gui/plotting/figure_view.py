@@ -8,6 +8,7 @@ from PySide6.QtGui import QMouseEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.analysis.figure import Figure, Panel
+from gui.export_menu import offer_exports
 from gui.layout import column, label
 from gui.plotting.legend import Legend
 from gui.plotting.panel import PanelItem
@@ -50,6 +51,9 @@ class FigureView(QWidget):
         self.setLayout(column(self.canvas, self._excuse))
         self.setMinimumHeight(140)
         self.setAccessibleName("Plot")
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        offer_exports(self, lambda: self.figure, picture=True)
         theme().changed.connect(self._restyle)
         self._restyle()
 

@@ -1,18 +1,39 @@
 """Every run of the session, one a line."""
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Signal
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView
 
 from engine.analysis.summary import runs_sheet
 from gui.document import Document
-from gui.results.sheet_view import SheetView
+from gui.results.sheet_view import Index, SheetModel, SheetView
+
+_NAME = 1  # the column
+_EDIT = int(Qt.ItemDataRole.EditRole)
+
+
+class _Renamable(SheetModel):
+    renamed = Signal(int, str)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = super().flags(index)
+        return flags | Qt.ItemFlag.ItemIsEditable if index.column() == _NAME else flags
+
+    def data(self, index: Index, role: int = 0) -> object:
+        return super().data(index, 0 if role == _EDIT else role)
+
+    def setData(self, index: Index, value: object, role: int = 0) -> bool:
+        self.renamed.emit(index.row(), str(value))
+        return True
 
 
 class RunList(SheetView):
     picked = Signal()
 
     def __init__(self, document: Document) -> None:
-        super().__init__()
+        super().__init__(model=_Renamable)
+        assert isinstance(self.cells, _Renamable)
+        self.cells.renamed.connect(lambda row, name: document.rename(document.runs[row], name))
+        self.setEditTriggers(QAbstractItemView.EditTrigger.DoubleClicked)
         self._document = document
         self._following = False
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -24,25 +45,26 @@ class RunList(SheetView):
         document.shown_changed.connect(self._follow)
         self._list()
 
+    def rename(self) -> None:
+        if rows := self.selected_rows():
+            self.setFocus()
+            self.edit(self.cells.index(rows[0], _NAME))
+
     def _list(self) -> None:
         self._following = True
         self.show_sheet(runs_sheet(self._document.runs))
         self._following = False
         self._follow()
 
-    def _rows(self) -> list[int]:
-        ranges = self.selectionModel().selection().toList()
-        return sorted({row for part in ranges for row in range(part.top(), part.bottom() + 1)})
-
     def _choose(self) -> None:
-        if not self._following and (rows := self._rows()):
+        if not self._following and (rows := self.selected_rows()):
             self._document.choose([self._document.runs[row] for row in rows])
             self.picked.emit()
 
     def _follow(self) -> None:
         chosen = set(self._document.chosen)
         rows = [row for row, run in enumerate(self._document.runs) if run in chosen]
-        if rows == self._rows() or len(self._document.runs) != len(self.sheet.rows):
+        if rows == self.selected_rows() or len(self._document.runs) != len(self.sheet.rows):
             return
         selection, flags = QItemSelection(), QItemSelectionModel.SelectionFlag
         for row in rows:

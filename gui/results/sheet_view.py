@@ -1,12 +1,14 @@
 """Shows one of the engine's sheets."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QTableView, QWidget
 
-from engine.analysis.sheet import Cell, Sheet, shown
+from engine.analysis.sheet import LazyRows, Sheet, is_words, shown
+from gui.export_menu import offer_exports
 from gui.layout import tip
 from gui.theme import theme
 
@@ -36,7 +38,7 @@ class SheetModel(QAbstractTableModel):
         self.sheet, self._texts = sheet, {}
         sample = sheet.rows[:_MEASURED_ROWS]
         self._sides = [
-            _LEFT if any(_is_words(row[index]) for row in sample) else _RIGHT
+            _LEFT if any(is_words(row[index]) for row in sample) else _RIGHT
             for index in range(len(sheet.header))
         ]
         if not alike:
@@ -72,10 +74,6 @@ class SheetModel(QAbstractTableModel):
         return name if role == _DISPLAY else self._sides[section]
 
 
-def _is_words(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(cell.strip("0123456789.,-–% "))
-
-
 class SheetView(QTableView):
     """A compact one is as tall as its rows, for the few lines beside the wizard's controls."""
 
@@ -96,6 +94,7 @@ class SheetView(QTableView):
         if compact:
             self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
             self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        offer_exports(self, self._selected, picture=False)
         theme().changed.connect(self._measure)
 
     @property
@@ -107,6 +106,17 @@ class SheetView(QTableView):
         self.setAccessibleName(self.sheet.title or "Table")
         self._measure()
         self.viewport().update()
+
+    def selected_rows(self) -> list[int]:
+        ranges = self.selectionModel().selection().toList()
+        return sorted({row for part in ranges for row in range(part.top(), part.bottom() + 1)})
+
+    def _selected(self) -> Sheet | None:
+        """The chosen rows, where there are several; otherwise the whole table."""
+        sheet, rows = self.sheet, self.selected_rows()
+        if len(rows) > 1:
+            return replace(sheet, rows=LazyRows(len(rows), lambda index: sheet.rows[rows[index]]))
+        return sheet if sheet.header else None
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

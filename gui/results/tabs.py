@@ -3,7 +3,6 @@
 from PySide6.QtWidgets import QFrame, QTabWidget, QWidget
 
 from engine.analysis.verdict import verdict
-from engine.analysis.view import Request
 from engine.analysis.views import VIEWS
 from gui.document import Document
 from gui.layout import Message, column, holder, rule, tip
@@ -19,6 +18,7 @@ class ResultTabs(QFrame):
         self._favourite = ""  # the result tab that the user chose last
         self._expecting = False
         self._adjusting = False
+        self._chosen = 0  # how many runs were
         self.tabs = QTabWidget()
         self.tabs.tabBar().setAccessibleName("Preview and results")
         self.tabs.addTab(previews, "Preview")
@@ -70,8 +70,7 @@ class ResultTabs(QFrame):
         self._footer.setVisible(isinstance(tab, ViewTab))
 
     def _refresh(self) -> None:
-        document, run = self._document, self._document.shown
-        request = Request(run, document.runs, document.chosen) if run else None
+        run, request = self._document.shown, self._document.request
         current = self.tabs.currentWidget()
         self._adjusting = True
         for tab in self.views.values():
@@ -93,3 +92,6 @@ class ResultTabs(QFrame):
             if self._expecting or isinstance(current, ViewTab):
                 self._expecting = False
                 self.show_results()
+            if len(self._document.chosen) > 1 >= self._chosen:
+                self.show_view("compare")
+        self._chosen = len(self._document.chosen)

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu, QStackedWidget, QWidget
 
 from engine.analysis.figure import Figure
 from engine.analysis.view import Exhibit, Option, Request, View
 from engine.errors import InputError
 from gui.controls import Choice, describe
-from gui.layout import Elided, Message, column, holder, label, row, tip
+from gui.layout import Elided, Message, button, column, holder, label, row, tip
 from gui.plotting.figure_view import FigureView
 from gui.results.sheet_view import SheetView
 from gui.worker import Worker
@@ -35,7 +35,8 @@ class ViewTab(QWidget):
         self.figure, self.table, self._stack = FigureView(), SheetView(), QStackedWidget()
         self._stack.addWidget(self.figure)
         self._stack.addWidget(self.table)
-        self.bar = row(self._note, *self._groups.values(), gap=12, grow=0)
+        self.export = button("Export ▾", "Copy or save what is shown.", self._offer_exports, "link")
+        self.bar = row(self._note, *self._groups.values(), self.export, gap=12, grow=0)
         self.bar.setContentsMargins(12, 4, 8, 0)
         self.body = column(self.bar, self.fault, self._stack, gap=2, grow=2)
         self.setLayout(self.body)
@@ -51,6 +52,12 @@ class ViewTab(QWidget):
         describe(control, option.label, option.tip)
         return control
 
+    def _offer_exports(self) -> None:
+        menu = QMenu(self)
+        menu.addActions((self.figure if self.figure.isVisible() else self.table).actions())
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(self.export.mapToGlobal(self.export.rect().bottomLeft()))
+
     def options(self) -> dict[str, str]:
         return {
             key: (control.get() or "") if isinstance(control, Choice) else control.text()
@@ -61,7 +68,7 @@ class ViewTab(QWidget):
         self._request, self._stale = request, True
         if request is None:
             self._builder.cancel()
-            self.exhibit = None
+            self._clear()
         elif request.run.stop is not None or not self._builder.busy:
             self._refresh()
 
@@ -89,7 +96,7 @@ class ViewTab(QWidget):
 
     def _show(self, exhibit: Exhibit) -> None:
         self.exhibit = exhibit
-        self.fault.say("")
+        self.fault.say(exhibit.warning, "warning")
         self._note.setText(exhibit.note or self.view.explanation)
         self._note.setToolTip(tip(self._note.text()))
         if isinstance(exhibit, Figure):
@@ -100,4 +107,12 @@ class ViewTab(QWidget):
             self.table.show_sheet(exhibit)
 
     def _fail(self, fault: InputError) -> None:
-        self.fault.say(fault)
+        self._clear()
+        self.fault.say(fault, "fault")
+
+    def _clear(self) -> None:
+        """Nothing of another run stays on show, or in memory."""
+        if self.exhibit is not None:
+            self.exhibit = None
+            self.figure.show_figure(None)
+            self.table.show_sheet(None)

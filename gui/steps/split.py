@@ -34,8 +34,10 @@ class SplitStep(Step):
         form = Form()
         self._rest = label()
         form.add("Training", self._rest, "Training takes what validation and test leave.")
-        for name, hint in _SUBSETS[1:]:
+        shares = [
             self.bind(form, name, Percent(), f"split.{name.lower()}", hint)
+            for name, hint in _SUBSETS[1:]
+        ]
         self.bind(
             form,
             "Divide",
@@ -44,6 +46,13 @@ class SplitStep(Step):
             "At random is usual. Blocks keep the last rows for the test, which tests forecasting. "
             "Interleaved spreads each subset evenly.",
         )
+        hint = "Trains this many networks, each with another share of the samples as its test."
+        self.folds = Whole(1, 1000, "Off")
+        self.folds.edited.connect(
+            lambda folds: document.set("split.folds", folds if folds > 1 else 0)
+        )
+        form.add("Cross-validation folds", self.folds, hint)
+        self.only_for(lambda study: not study.split.folds, form, shares[1])
         grid = QGridLayout()
         grid.setColumnStretch(0, 1)
         self.counts = [label(role="strong") for _ in _SUBSETS]
@@ -63,6 +72,7 @@ class SplitStep(Step):
     def show_study(self, study: Study) -> None:
         super().show_study(study)
         self._samples.setVisible(study.algorithm.from_samples)
+        self.folds.put(study.split.folds)
         self._points.setVisible(searches(study))
         self._automatic.setVisible(marches(study))
         self._rest.setText(f"  {max(study.split.train, 0):.1f} %")

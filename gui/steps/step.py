@@ -5,6 +5,7 @@ from functools import partial
 from operator import attrgetter
 from typing import Any, TypeVar
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from engine.analysis.preview import Preview
@@ -21,6 +22,7 @@ C = TypeVar("C", bound=Control)
 class Step(QWidget):
     """Controls on the left and a preview on the right, both following the document's study."""
 
+    preview_wanted = Signal()
     key: str
     title: str
     purpose: str

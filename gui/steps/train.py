@@ -42,7 +42,7 @@ class TrainStep(Step):
     title = "Train"
     purpose = "How the weights are found."
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, sweep: Callable[[], object]) -> None:
         super().__init__(document)
         self._basics = basics = Form()
         methods = Choice((name, method.title) for name, method in METHODS.items())
@@ -76,7 +76,15 @@ class TrainStep(Step):
         self.progress, self.scores = SheetView(compact=True), SheetView(compact=True)
         self.stop_reason = Message("caption")
         self._outcome = holder(column(self.progress, self.stop_reason, self.scores, gap=6))
-        parts = basics, row(self.unfold, None), self._advanced, self.fault, self._outcome, None
+        self.sweep = button("Sweep…", "Try several sizes, methods and cases.", sweep, "link")
+        parts = (
+            basics,
+            row(self.unfold, None, self.sweep),
+            self._advanced,
+            self.fault,
+            self._outcome,
+            None,
+        )
         self.setLayout(column(*parts, gap=6, pad=14))
 
         self.settings = SheetView()

@@ -49,6 +49,7 @@ def dialogs(monkeypatch):
     monkeypatch.setattr(questions, "ask", script.ask)
     monkeypatch.setattr(questions, "path_to_open", script.path)
     monkeypatch.setattr(questions, "path_to_save", script.path)
+    monkeypatch.setattr(questions, "folder_to_use", script.path)
     yield script
     assert not script.unexpected, "dialogs opened that the test did not expect"
     assert not script.waiting, "dialogs that the test expected never opened"

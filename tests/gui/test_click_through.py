@@ -36,7 +36,7 @@ def test_train_save_and_reopen(qapp, window, dialogs, tmp_path, monkeypatch, nam
     assert not obstacle()
     open_example(window, name)
     wizard, document = window.workspace.wizard, window.document
-    while wizard.next.isVisible():
+    while wizard.step.key != "train":
         assert not wizard.step.fault.text()
         assert wizard.step.preview.isVisible()
         click(wizard.next)

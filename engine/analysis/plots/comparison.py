@@ -1,0 +1,99 @@
+"""The runs that are chosen in the run list, side by side and overlaid."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from engine.analysis.figure import Figure, Panel, Series, nth_style
+from engine.analysis.labels import MOST_PANELS, input_label
+from engine.analysis.sheet import Cell, Sheet
+from engine.analysis.view import OUTPUT, Exhibit, Request, View, form_option
+from engine.training.run import Run
+
+FORM = form_option("Solutions", "Errors", "Table")
+MOST_OVERLAID = 12
+_TRAITS: tuple[Callable[[Run], str], ...] = (
+    lambda run: run.name,
+    lambda run: run.study.method,
+    lambda run: f"{', '.join(map(str, run.study.network.neurons))} neurons",
+    lambda run: run.network.activation,
+    lambda run: f"seed {run.study.seed}",
+)
+
+
+def comparison(request: Request) -> Exhibit:
+    form, runs = request.picked(FORM), request.chosen[:MOST_OVERLAID]
+    if form == "Table":
+        return _table(request)
+    labels, errors = _labels(request, runs), form == "Errors"
+    names = [request.run.samples.target_names[k] for k in request.outputs()]
+    if request.options.get(OUTPUT.key) not in names:
+        names = list(dict.fromkeys(name for run in runs for name in run.samples.target_names))
+    curves = all(len(run.samples.input_names) == 1 for run in runs)
+    panels = []
+    for name in names[:MOST_PANELS]:
+        having = [k for k, run in enumerate(runs) if name in run.samples.target_names]
+        series = [_series(runs[k], name, labels[k], k, errors, curves) for k in having]
+        x_label = input_label(runs[having[0]].study.problem) if curves else "Target"
+        y_label = "Absolute error" if errors else "" if curves else "Output"
+        panels.append(Panel(name, series, x_label, y_label, log_y=errors))
+    note = f"The first {MOST_OVERLAID} runs are shown." * (len(request.chosen) > len(runs))
+    return Figure(f"{form} compared", panels, note=note)
+
+
+def _series(run: Run, name: str, label: str, index: int, errors: bool, curves: bool) -> Series:
+    k, (samples, outputs) = run.samples.target_names.index(name), (run.samples, run.outputs)
+    if run.curve is not None:
+        samples, outputs = run.curve, run.curve_outputs
+    x = samples.inputs[:, 0] if curves else samples.targets[:, k]
+    y, order = np.abs(samples.targets - outputs)[:, k] if errors else outputs[:, k], np.argsort(x)
+    joined = curves and not (errors and run.curve is None)
+    return Series(label, x[order], y[order], "line" if joined else "points", *nth_style(index))
+
+
+def _numbers(request: Request) -> dict[Run, int]:
+    return {run: number for number, run in enumerate(request.runs, 1)}
+
+
+def _labels(request: Request, runs: Sequence[Run]) -> list[str]:
+    """Each run's number, and what sets it apart."""
+    traits = [trait for trait in _TRAITS if len(set(map(trait, runs))) > 1][:2]
+    numbers, shared = _numbers(request), f"{runs[0].study.title}, "
+    labels = [", ".join(trait(run) for trait in traits) for run in runs]
+    if all(label.startswith(shared) for label in labels):
+        labels = [label.removeprefix(shared) for label in labels]
+    return [
+        f"{numbers.get(run, '')}: {label}".strip(": ")
+        for run, label in zip(runs, labels, strict=True)
+    ]
+
+
+def _table(request: Request) -> Sheet:
+    numbers = _numbers(request)
+
+    def line(run: Run) -> list[Cell]:
+        mse = (
+            run.scores[name].mse if name in run.scores else None
+            for name in ("train", "validation", "test", "all")
+        )
+        neurons = ", ".join(map(str, run.study.network.neurons))
+        return [
+            *(numbers.get(run), run.name, run.study.method, neurons, run.study.seed, *mse),
+            *(run.largest_error, run.epochs, round(run.seconds, 3)),
+        ]
+
+    header = (
+        *("Run", "Name", "Method", "Neurons", "Seed", "Training MSE", "Validation MSE"),
+        *("Test MSE", "MSE", "Largest error", "Epochs", "Time (s)"),
+    )
+    return Sheet("Runs compared", header, [line(run) for run in request.chosen], digits=4)
+
+
+VIEW = View(
+    "compare",
+    "Compare",
+    "The runs that are chosen in the list below.",
+    comparison,
+    lambda request: len(request.chosen) > 1 and request.run.stop is not None,
+    (FORM, OUTPUT),
+)

@@ -1,0 +1,53 @@
+"""What the exports in programming languages share."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from engine.equations.operations import NUMPY, Backend
+from engine.networks.activations import activation_program
+from engine.training.run import Run
+from resources import VERSION
+
+_OPERATORS = {"add": "({} + {})", "sub": "({} - {})", "mul": "({} * {})", "div": "({} / {})"}
+
+
+def activation_code(name: str, z: str, function: Callable[[str], str], **forms: str) -> str:
+    """The activation of `z`. `function` spells a function's name; `forms` replace operations."""
+    # Unlike 1 / (1 + exp(-z)), this cannot overflow.
+    logsig = f"(0.5 + 0.5 * {function('tanh')}(0.5 * {{}}))"
+    known = {**_OPERATORS, "neg": "(-{})", "logsig": logsig, **forms}
+
+    def spelt(operation: str, *operands: str) -> str:
+        if operation in known:
+            return known[operation].format(*operands)
+        return f"{function(operation)}({', '.join(operands)})"
+
+    operations: Mapping[str, Callable[..., str]] = {
+        op: partial(spelt, op) for op in NUMPY.operations
+    }
+    backend = Backend(lambda value: repr(value) if value >= 0 else f"({value!r})", operations)
+    return str(activation_program(name, 0, backend)(z)[0])
+
+
+def description(run: Run) -> list[str]:
+    """Lines for a comment. They hold nothing that could end one, in any of the languages."""
+    samples = run.samples
+    ranges = zip(
+        samples.input_names, samples.inputs.min(axis=0), samples.inputs.max(axis=0), strict=True
+    )
+    lines = [
+        f"{run.name}: trained by EpiFit {VERSION} with {run.study.method}, seed {run.study.seed}.",
+        "Values are in their own units; the scaling is included.",
+        *(
+            f"Input {k}: {name}, trained from {low:g} to {high:g}."
+            for k, (name, low, high) in enumerate(ranges, 1)
+        ),
+        *(f"Output {k}: {name}." for k, name in enumerate(samples.target_names, 1)),
+    ]
+    return ["".join(c if c.isprintable() else " " for c in line) for line in lines]
+
+
+def wrapped(values: list[float], indent: str, end: str = "") -> str:
+    """Numbers with all their digits, four a line."""
+    lines = (", ".join(map(repr, values[k : k + 4])) for k in range(0, len(values), 4))
+    return indent + f",{end}\n{indent}".join(lines)

@@ -1,0 +1,44 @@
+"""The closed formula as a LaTeX document, with all its digits."""
+
+from collections.abc import Iterator
+
+from engine.analysis.formula import ClosedFormula, Line
+from engine.export.code import description
+from engine.export.tex_text import tex_text
+from engine.training.run import Run
+
+_LINE_LENGTH, _LINES_A_BLOCK = 95, 200  # TeX holds a whole block in its memory
+
+
+def latex_document(run: Run, stem: str) -> str:
+    formula = ClosedFormula(run)
+    meanings = [
+        f"${symbol}$ is {tex_text(name)}" for symbol, name in formula.symbols() if symbol != "t"
+    ]
+    parts = [
+        r"\documentclass{article}",
+        r"\usepackage{amsmath}",
+        r"\allowdisplaybreaks",
+        r"\begin{document}",
+        r"\noindent " + tex_text(description(run)[0]),
+        "Here " + ",\n".join(meanings) + ".",
+    ]
+    for piece in range(len(run.network.pieces)):
+        if stretch := formula.stretch(piece):
+            parts.append(f"For ${stretch}$:")
+        rows = [row for line in formula.lines(piece) for row in _broken(line)]
+        for first in range(0, len(rows), _LINES_A_BLOCK):
+            block = " \\\\\n".join(rows[first : first + _LINES_A_BLOCK])
+            parts += [r"\begin{align*}", block, r"\end{align*}"]
+    return "\n".join([*parts, r"\end{document}", ""])
+
+
+def _broken(line: Line) -> Iterator[str]:
+    head, first, *terms = line
+    row = f"{head} &{first}"
+    for term in terms:
+        if len(row) + len(term) > _LINE_LENGTH:
+            yield row
+            row = r"&\quad"
+        row += f" {term}"
+    yield row

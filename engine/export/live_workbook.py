@@ -1,0 +1,96 @@
+"""The network as a workbook whose formulas compute it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from openpyxl import Workbook
+from openpyxl.styles import PatternFill
+from openpyxl.utils import get_column_letter as letter
+
+from engine.errors import InputError
+from engine.export.code import activation_code, description
+from engine.export.tables import add_worksheet, workbook_bytes
+from engine.networks.network import Network
+from engine.training.run import Run
+
+_ROWS, _MOST_COLUMNS = 21, 16_384
+
+
+def live_workbook(run: Run, stem: str) -> bytes:
+    network, samples = run.network, run.samples
+    inputs, *hidden, _ = network.sizes
+    steps = ["Piece", *(f"Scaled {k + 1}" for k in range(inputs))]
+    for depth, size in enumerate(hidden, 1):
+        steps += [f"{part} {depth}.{j + 1}" for part in ("Sum", "Neuron") for j in range(size)]
+    header = [*samples.input_names, *samples.target_names, "", *steps]
+    if len(header) > _MOST_COLUMNS:
+        raise InputError("This network needs more columns than a worksheet has. Export it as .py.")
+    book = Workbook()
+    del book[book.sheetnames[0]]
+    rows = samples.inputs[np.unique(np.linspace(0, len(samples) - 1, _ROWS).astype(int))]
+    sheet = add_worksheet(book, "Predict", header, rows.tolist())
+    for row in range(2, len(rows) + 2):
+        for column, formula in _formulas(network, row):
+            sheet.cell(row, column, f"={formula}")
+        for column in range(inputs):
+            sheet.cell(row, column + 1).fill = PatternFill("solid", fgColor="FFF6D5")
+    for name, values in network.arrays().items():
+        table = values.reshape(-1, values.shape[2])
+        what = "A row a neuron, its bias last" if "layer" in name else "The centre, then the radius"
+        add_worksheet(book, name, [f"{what}; piece after piece"], table.tolist())
+    if network.knots.size:
+        add_worksheet(book, "knots", ["Where pieces join"], network.knots[:, None].tolist())
+    advice = "Type into the yellow cells of Predict. For more samples, copy a whole row down."
+    add_worksheet(book, "About", [advice], [[line] for line in description(run)])
+    return workbook_bytes(book)
+
+
+def _formulas(network: Network, row: int) -> Iterator[tuple[int, str]]:
+    """Each column's formula. The working stands to the right of the inputs and the outputs."""
+    inputs, outputs, count = network.sizes[0], network.sizes[-1], len(network.pieces)
+    column = inputs + outputs + 2
+    piece = f"${letter(column)}{row}"
+    yield column, f"1+SUMPRODUCT(--(knots!$A$2:$A${count}<=$A{row}))" if count > 1 else "1"
+
+    def cells(sheet: str, height: int, line: int, first: int, last: int) -> str:
+        """Part of a line of the piece's block, which is `height` lines tall."""
+        top, bottom = (2, 1 + count * height) if count > 1 else (line + 2, line + 2)
+        area = f"{sheet}!${letter(first)}${top}"
+        area += f":${letter(last)}${bottom}" * ((first, top) != (last, bottom))
+        return (
+            f"INDEX({area},({piece}-1)*{height}+{line + 1},{int(first == last)})"
+            if count > 1
+            else area
+        )
+
+    def scaling(side: str, k: int) -> list[str]:
+        return [cells(f"{side}_scaling", 2, line, k, k) for line in range(2)]
+
+    for k in range(1, inputs + 1):
+        centre, radius = scaling("input", k)
+        yield column + k, f"(${letter(k)}{row}-{centre})/{radius}"
+    first, before = column + 1, inputs
+    for depth, size in enumerate(network.sizes[1:], 1):
+        fed, sheet = f"${letter(first)}{row}:${letter(first + before - 1)}{row}", f"'layer{depth}'"
+        first += before
+        for j in range(size):
+            weights, bias = (
+                cells(sheet, size, j, 1, before),
+                cells(sheet, size, j, before + 1, before + 1),
+            )
+            total = f"SUMPRODUCT({weights},{fed})+{bias}"
+            if depth == len(network.sizes) - 1:
+                centre, radius = scaling("output", j + 1)
+                yield inputs + j + 1, f"{centre}+{radius}*({total})"
+            else:
+                z = f"${letter(first + j)}{row}"
+                yield first + j, total
+                yield (
+                    first + size + j,
+                    activation_code(network.activation, z, _function).replace(" ", ""),
+                )
+        first, before = first + size, size
+
+
+def _function(name: str) -> str:
+    return {"log": "LN", "pow": "POWER"}.get(name, name.upper())

@@ -1,0 +1,50 @@
+"""Any text, in a form that pdflatex sets as it stands."""
+
+import unicodedata
+
+from engine.equations.latex import name_latex
+from engine.equations.names import GREEK
+
+_SPECIAL = {
+    **{letter: f"\\{letter}" for letter in "&%$#_{}"},
+    **{letter: f"${name_latex(letter)}$" for letter in GREEK.values()},
+    **{letter: f"${{{letter}}}$" for letter in "<>|"},
+    **{letter: f"{{{letter}}}" for letter in "[]*`"},  # or they would belong to a command before
+    "\\": r"\textbackslash{}",
+    "^": r"\^{}",
+    "~": r"\~{}",
+    '"': "''",
+    "–": "--",
+    "—": "---",
+    "−": "$-$",
+    "±": r"$\pm$",
+    "×": r"$\times$",
+    "°": r"$^\circ$",
+    "µ": r"$\mu$",
+    "ß": r"\ss{}",
+    "…": r"\ldots{}",
+    "≈": r"$\approx$",
+    "’": "'",
+    "ø": r"\o{}",
+    "ł": r"\l{}",
+    "æ": r"\ae{}",
+    **{small: f"$_{digit}$" for digit, small in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    **{small: f"$^{digit}$" for digit, small in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+}
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327\u0306", "`'^~\"rvcu", strict=True)
+)
+
+
+def tex_text(text: str) -> str:
+    """A letter that LaTeX's standard fonts lack is given by its code."""
+    return "".join(map(_letter, " ".join(text.split())))
+
+
+def _letter(letter: str) -> str:
+    if letter in _SPECIAL or (letter.isascii() and letter.isprintable()):
+        return _SPECIAL.get(letter, letter)
+    parts = unicodedata.normalize("NFD", letter)
+    if len(parts) == 2 and parts[0].isascii() and parts[0].isalpha() and parts[1] in _ACCENTS:
+        return f"\\{_ACCENTS[parts[1]]}{{{parts[0]}}}"
+    return f"(U+{ord(letter):04X})"

@@ -1,0 +1,145 @@
+"""Step 5: predict with the chosen run, test it on more data, and export it."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLineEdit, QTabWidget
+
+from engine.analysis.prediction import default_values
+from engine.analysis.views import USE_VIEWS
+from engine.data.table import Table
+from engine.export.formats import FORMATS
+from gui.controls import Choice, Form, describe
+from gui.document import Document
+from gui.exporting import Exporter
+from gui.layout import Elided, Message, button, column, holder, label, row
+from gui.results.view_tab import ViewTab
+from gui.sources import Sources
+from gui.steps.formula_view import FormulaView
+from gui.steps.step import Step
+
+_MOST_FIELDS = 100
+_VALUES = "A number, a list such as 1, 2.5, 10, or a grid such as 0:0.5:60."
+
+
+class UseStep(Step):
+    key = "use"
+    title = "Use"
+    purpose = "Predict, test on more data, and export."
+
+    def __init__(self, document: Document, sources: Sources, exporter: Exporter) -> None:
+        super().__init__(document)
+        self._sources = sources
+        self._name, self._untrained = Elided(role="strong"), Message("warning")
+        self.fields: dict[str, QLineEdit] = {}
+        self._form = Form()
+        self._typing = holder(column(self._form, label(_VALUES, "caption", wrap=True), gap=4))
+        self.points = button(
+            "", "Its columns are found by the inputs' names.", partial(self._table, "points")
+        )
+        self.test = button("", "It needs the inputs and the targets.", partial(self._table, "test"))
+        self.format = Choice((form, entry.title) for form, entry in FORMATS.items())
+        describe(self.format, "Format", "Each form includes the scaling, and runs without EpiFit.")
+        self.export = button(
+            "Save…",
+            "Write the network in this form.",
+            lambda: self._with_run(exporter.network, self.format.get()),
+        )
+        self.report = button(
+            "Report…",
+            "A PDF with the model, a methods paragraph, all tables and plots.",
+            lambda: self._with_run(exporter.report),
+        )
+        self.everything = button(
+            "Export all…",
+            "Every form, plot and table, in a new folder.",
+            lambda: self._with_run(exporter.everything),
+        )
+        self._controls = holder(
+            column(
+                self._name,
+                column(label("PREDICT", "heading"), self._typing, self.points, gap=6),
+                column(label("TEST", "heading"), self.test, gap=6),
+                column(
+                    label("EXPORT", "heading"),
+                    row(self.format, self.export, grow=0),
+                    row(self.report, self.everything),
+                    gap=6,
+                ),
+                gap=14,
+            )
+        )
+        self.arrange(self._untrained, self._controls, self.fault, None)
+        self.views = {view.key: ViewTab(view) for view in USE_VIEWS}
+        self.formula = FormulaView()
+        self.preview = self.tabs = QTabWidget()
+        self.tabs.tabBar().setAccessibleName("Predictions, test or formula")
+        for tab in self.views.values():
+            self.tabs.addTab(tab, tab.view.title)
+        self.tabs.addTab(self.formula, "Formula")
+        for signal in (document.shown_changed, document.usage_changed):
+            signal.connect(self._show_run)
+        self._show_run()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show_run()
+
+    def _with_run(self, export: Callable[..., object], *details: str) -> None:
+        if request := self.document.finished_request:
+            export(request, *details)
+
+    def _show_run(self) -> None:
+        request = self.document.finished_request if self.isVisible() else None
+        for tab in self.views.values():
+            tab.show_request(request)
+        self.formula.show_run(request.run if request else None)
+        self._controls.setVisible(request is not None)
+        self._untrained.say("" if request else "There is no network yet. Press Train first.")
+        if request is None:
+            return
+        usage = request.usage
+        self._name.setText(f"Run {request.runs.index(request.run) + 1}: {request.run.name}")
+        self._typing.setVisible(usage.points is None)
+        for control, table, verb in (
+            (self.points, usage.points, "Predict"),
+            (self.test, usage.test, "Test"),
+        ):
+            name = table.name[-30:].replace("&", "&&") if table else ""
+            control.setText(f"Put {name} away" if table else f"{verb} on a file…")
+        defaults = dict(list(default_values(request.run).items())[:_MOST_FIELDS])
+        if list(defaults) != list(self.fields):
+            self._make_fields(list(defaults))
+        for name, field in self.fields.items():
+            field.setPlaceholderText(defaults[name])
+            if not field.isModified():
+                field.setText(dict(usage.typed).get(name, ""))
+
+    def _make_fields(self, names: list[str]) -> None:
+        self.fields = {name: QLineEdit() for name in names}
+        while self._form.rowCount():
+            self._form.removeRow(0)
+        for name, field in self.fields.items():
+            self._form.add(" ".join(name.split())[:24], field, f"{name}: {_VALUES}")
+            field.editingFinished.connect(partial(self._typed, name, field))
+
+    def _typed(self, name: str, field: QLineEdit) -> None:
+        if field.isModified():
+            field.setModified(False)
+            typed = dict(self.document.usage.typed) | {name: field.text().strip()}
+            self.document.use(typed=tuple(item for item in typed.items() if item[1]))
+            self._turn_to("predictions")
+
+    def _table(self, role: str) -> None:
+        def take(table: Table | None) -> None:
+            self.document.use(**{role: table})
+            self._turn_to("test" if role == "test" and table else "predictions")
+
+        if getattr(self.document.usage, role):
+            take(None)
+        else:
+            self._sources.choose_table("Open a table", take)
+
+    def _turn_to(self, view: str) -> None:
+        self.tabs.setCurrentWidget(self.views[view])
+        self.preview_wanted.emit()
