@@ -18,6 +18,7 @@ _HOMES = {
     "Stopping": "engine.training.stopping",
     "Study": "engine.training.study",
     "TableProblem": "engine.training.problems",
+    "export_network": "engine.export.formats",
     "load_study": "engine.sources",
     "open_session": "engine.storage.session_reading",
     "save_session": "engine.storage.session_writing",

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -122,7 +123,8 @@ class Document(QObject):
     def add(self, runs: Sequence[Run]) -> None:
         """Adds finished runs and shows the best of the first kind among them."""
         if runs:
-            self.live, alike = None, [run for run in runs if run.design == runs[0].design]
+            kind = attrgetter("family", "study.method", "study.case")
+            self.live, alike = None, [run for run in runs if kind(run) == kind(runs[0])]
             self._set_runs((*self.runs, *runs), [alike[best_index(alike)]])
 
     def rename(self, run: Run, name: str) -> None:

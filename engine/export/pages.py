@@ -4,12 +4,14 @@ import io
 from collections.abc import Sequence
 from functools import cache
 from html import escape
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 from pypdf import PdfReader, PdfWriter, Transformation
 from reportlab.lib.colors import HexColor
+from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
@@ -51,6 +53,8 @@ def _styles() -> dict[str, ParagraphStyle]:
         "text": style(9, spaceAfter=6),
         "caption": style(7.8, textColor=_MUTED, spaceBefore=3, spaceAfter=4),
         "cell": style(_CELL),
+        "name": style(_CELL, _BOLD),
+        "number name": style(_CELL, _BOLD, alignment=TA_RIGHT),
     }
 
 
@@ -66,6 +70,7 @@ class _Formulas(Flowable):
         self.width, self.height = _WIDTH, height * self._em
 
     def draw(self) -> None:
+        self.canv.setFillColor("black")
         path = self.canv.beginPath()
         for shape, left, baseline in self._placed:
             for outline in shape.outlines:
@@ -126,19 +131,9 @@ class Pages:
             [" ".join(shown(cell, sheet.digits).split())[:600] for cell in row] for row in rows
         ]
         worded = [any(map(is_words, column[1:])) for column in zip(*rows, strict=True)]
-        widths = [
-            9
-            + min(
-                max(
-                    pdfmetrics.stringWidth(cell, _BOLD if cell is column[0] else _FONT, _CELL)
-                    for cell in column
-                ),
-                0.7 * _WIDTH,
-            )
-            for column in zip(*cells, strict=True)
-        ]
+        widths = [_width(column) for column in zip(*cells, strict=True)]
         before: list[Flowable] = [_paragraph(words, "caption")]
-        for columns in _column_groups(widths, worded):
+        for columns in _column_groups(cells[0], widths, worded):
             table = _table(
                 [[row[k] for k in columns] for row in cells],
                 [widths[k] for k in columns],
@@ -187,18 +182,27 @@ class Pages:
         return content.getvalue()
 
 
-def _column_groups(widths: list[float], worded: list[bool]) -> list[list[int]]:
+def _width(column: Sequence[str]) -> float:
+    """The name above it may take two lines."""
+    name, *cells = column
+    words = (pdfmetrics.stringWidth(word, _BOLD, _CELL) for word in name.split())
+    values = (pdfmetrics.stringWidth(cell, _FONT, _CELL) for cell in cells)
+    return 9 + min(
+        max(0.5 * pdfmetrics.stringWidth(name, _BOLD, _CELL), 1, *words, *values), 0.7 * _WIDTH
+    )
+
+
+def _column_groups(names: list[str], widths: list[float], worded: list[bool]) -> list[list[int]]:
     """A wide table is set in several parts, each with the first column again."""
-    if (
-        sum(w for w, words in zip(widths, worded, strict=True) if not words) + 70 * sum(worded)
-        < _WIDTH
-    ):
+    if sum(min(w, 70) if words else w for w, words in zip(widths, worded, strict=True)) < _WIDTH:
         return [list(range(len(widths)))]
     groups = [[0]]
-    for column in range(1, len(widths)):
-        if len(groups[-1]) > 1 and sum(widths[k] for k in groups[-1]) + widths[column] > _WIDTH:
-            groups.append([0])
-        groups[-1].append(column)
+    for _, alike in groupby(range(1, len(names)), lambda k: names[k].rpartition(" ")[0] or k):
+        together = list(alike)  # "S reference", "S network" and "S AE"
+        for columns in [together] if len(together) <= 3 else [[k] for k in together]:
+            if len(groups[-1]) > 1 and sum(widths[k] for k in groups[-1] + columns) > _WIDTH:
+                groups.append([0])
+            groups[-1] += columns
     return groups
 
 
@@ -217,11 +221,15 @@ def _table(cells: list[list[str]], widths: list[float], worded: list[bool]) -> T
         ]
         for row in cells
     ]
+    rows[0] = [
+        _paragraph(name, "name" if words else "number name")
+        for name, words in zip(cells[0], worded, strict=True)
+    ]
     whole = (0, 0), (-1, -1)
     style: list[Any] = [
         ("FONT", *whole, _FONT, _CELL, 1.42 * _CELL),
-        ("FONT", (0, 0), (-1, 0), _BOLD, _CELL, 1.42 * _CELL),
         ("VALIGN", *whole, "TOP"),
+        ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
         *((f"{side}PADDING", *whole, 4) for side in ("LEFT", "RIGHT")),
         *((f"{side}PADDING", *whole, 1.2) for side in ("TOP", "BOTTOM")),
         ("LINEABOVE", (0, 0), (-1, 0), 0.7, "black"),

@@ -93,7 +93,7 @@ def _page(figure: Figure, width: float) -> Any:
     )
     columns = min(figure.columns or fitting, count)
     rows, across = -(-count // columns), width / columns
-    heights = [min(0.8 * across, 72) if columns > 1 or rows == 1 else 32.0] * rows
+    heights = [min(0.8 * across, 60) if columns > 1 or rows == 1 else 32.0] * rows
     heights += [30.0] * bool(figure.footer)
     page = Page((width * _MM, (sum(heights) + 10) * _MM), layout="constrained")
     grid = page.add_gridspec(len(heights), columns, height_ratios=heights)
@@ -119,6 +119,7 @@ def _page(figure: Figure, width: float) -> Any:
             loc="outside upper center",
             ncols=-(-len(names) // lines),
             frameon=False,
+            markerscale=1.0 if any(s.kind == "rings" for s in figure.legend()) else 1.5,
             columnspacing=1.4,
         )
     return page
@@ -149,6 +150,9 @@ def _draw(axes: Any, panel: Panel, small: bool) -> dict[str, Any]:
         slant = {"rotation": 40, "ha": "right"} if crowded else {}
         axes.set_xticks(range(len(names)), names, **slant)
         axes.set_xlim(-0.6, len(names) - 0.4)
+    low, high = axes.get_xlim()
+    if high - low < 1e-4 * abs(high) or not 1e-3 < max(abs(low), abs(high)) < 1e6:
+        axes.xaxis.labelpad = 12  # below the factor and the offset of the ticks
     axes.grid(color="#e8ebf0", linewidth=0.4)
     return handles
 

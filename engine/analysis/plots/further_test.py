@@ -1,5 +1,7 @@
 """The network on a further table with targets, which had no part in its training."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.analysis.figure import Figure
@@ -36,6 +38,9 @@ def further_test(request: Request) -> Exhibit:
         return Sheet("Further test", ("Output", "MSE", "R", "R²"), rows, f"{note}.", 8, warning)
     note += f": MSE {shown(pooled.mse)}, R {shown_r(pooled.r)}, R² {shown_r(pooled.r_squared)}."
     histogram = histogram_panel(targets - outputs, {"test": np.ones(len(inputs), bool)})
+    histogram = replace(
+        histogram, title=f"MSE = {shown(pooled.mse)},  R² = {shown_r(pooled.r_squared)}"
+    )
     panels = [histogram, regression_panel("test", targets, outputs)]
     return Figure("Further test", panels, 2, note=note, warning=warning)
 
