@@ -9,12 +9,13 @@ import numpy as np
 
 from engine.arrays import Flags
 from engine.data.choices import Ambiguous, Choices, DateOrder, Decimal
-from engine.data.dates import Date, day_number
+from engine.data.dates import Date, are_seasons, as_weeks, day_number, may_be_year_first
 from engine.data.grid import IS_EMPTY, IS_NUMBER, Grid, Kind
-from engine.data.numbers import Number, plain
+from engine.data.numbers import Number, is_marked_number, number, plain
 from engine.data.table import Column
 
 _DATE_NAME = re.compile(r"date|datum|day|time|fecha|^data$", re.IGNORECASE)
+_WEEK_NAME = re.compile(r"week|woche|semaine|semana|^kw$", re.IGNORECASE)
 _SETTINGS = {
     Kind.NUMBER: ("decimal", get_args(Decimal)),
     Kind.DATE: ("dates", get_args(DateOrder)),
@@ -28,24 +29,44 @@ class _Cells:
         self.grid, self.index, self.name = grid, index, name
         self.spelt = np.flatnonzero(grid.codes[:, index] != IS_NUMBER)
         self.codes, self.where = np.unique(grid.codes[self.spelt, index], return_inverse=True)
-        counts = {kind: np.count_nonzero(grid.kinds[:, index] == kind.value) for kind in Kind}
-        self.kind = max((Kind.NUMBER, Kind.DATE), key=lambda kind: counts[kind])
-        if counts[self.kind] < counts[Kind.WORD]:
-            self.kind = Kind.WORD
+        texts = grid.texts
+        written = [code for code in self.codes.tolist() if texts.kinds[code] >= Kind.WORD]
+        self.spellings = [texts.spellings[code] for code in written]
+        self.kind = self._kind()
+        meanings = [texts.meanings[code] for code in self.codes.tolist()]
+        if written and _WEEK_NAME.search(name) and (weeks := as_weeks(self.spellings)):
+            mondays = dict(zip(written, weeks, strict=True))
+            self.kind, meanings = Kind.DATE, [mondays.get(code) for code in self.codes.tolist()]
         wanted = Date if self.kind is Kind.DATE else Number
-        meanings = (grid.texts.meanings[code] for code in self.codes.tolist())
         pairs = [meaning if isinstance(meaning, wanted) else (None, None) for meaning in meanings]
         self.readings = np.array(pairs, dtype=float).reshape(-1, 2)
         valid = ~np.isnan(self.readings)
         self.votes = (valid & ~valid[:, ::-1]).sum(axis=0)
         self.doubtful = valid.all(axis=1) & (self.readings[:, 0] != self.readings[:, 1])
 
-    def column(self, side: int) -> Column:
+    def _kind(self) -> Kind:
+        kinds = self.grid.kinds[:, self.index]
+        numbers, dates, words = (
+            np.count_nonzero(kinds == kind.value) for kind in (Kind.NUMBER, Kind.DATE, Kind.WORD)
+        )
+        if words > max(numbers, dates):
+            marked = numbers and all(is_marked_number(s) or number(s) for s in self.spellings)
+            return Kind.NUMBER if marked else Kind.WORD
+        if dates > numbers:
+            return Kind.WORD if are_seasons(self.spellings) else Kind.DATE
+        return Kind.NUMBER
+
+    def column(self, side: int, order_given: bool) -> Column:
         grid, index = self.grid, self.index
         if self.kind is Kind.WORD:
             return self._text("")
         if not self.spelt.size and self.kind is Kind.NUMBER:
             return _compact_dates(Column(self.name, np.ascontiguousarray(grid.numbers[:, index])))
+        if self.kind is Kind.DATE and not order_given and may_be_year_first(self.spellings):
+            return self._text(
+                f'{grid.place(self.spelt[0])}, column "{self.name}": in "{self.spellings[0]}" the '
+                "year may stand first. If so, write it with four digits; if not, give --dates."
+            )
         values = grid.numbers[:, index].copy()
         if self.kind is Kind.DATE:
             values[:] = np.nan
@@ -96,7 +117,7 @@ def convert(body: Grid, names: Sequence[str], choices: Choices) -> tuple[list[Co
             given = getattr(choices, setting)
             side = options.index(given) if given else _side(one, votes[one.kind] > 0, choices)
             settled[setting] = options[side]
-        columns.append(one.column(side))
+        columns.append(one.column(side, choices.dates is not None))
     return columns, replace(choices, **settled)
 
 

@@ -5,7 +5,9 @@ whole column can settle between them.
 """
 
 import re
-from datetime import date
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date, datetime
 from typing import NamedTuple
 
 _MONTHS = (  # the beginnings of their names in English and the larger European languages
@@ -17,6 +19,7 @@ _CLOCK = re.compile(
     r"(?:t|,? |, ?| at )(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
     r" ?(?:z|utc|gmt)?(?:([-+])(\d\d):?(\d\d)?)?$"
 )
+_PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?Z?)?")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _FILLERS = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de)\b")
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -33,6 +36,11 @@ def read_date(text: str) -> Date | None:
     """A time with a zone becomes UTC. A two-digit year lies between 1969 and 2068."""
     if len(text) > 60:
         return None
+    if _PLAIN_ISO.fullmatch(text):  # the usual spelling of long columns, read far more quickly
+        with suppress(ValueError):
+            at = datetime.fromisoformat(text)
+            day = at.toordinal() - _EPOCH + (3600 * at.hour + 60 * at.minute + at.second) / 86400
+            return Date(day, day)
     text, part_of_day = _WEEKDAY.sub("", " ".join(text.lower().split())), 0.0
     if clock := _CLOCK.search(text):
         hours, minutes, seconds, half, sign, zone_hours, zone_minutes = clock.groups("0")
@@ -51,6 +59,31 @@ def day_number(year: int, month: int, day: int) -> int | None:
         return date(year, month, day).toordinal() - _EPOCH
     except ValueError:
         return None
+
+
+def as_weeks(spellings: Sequence[str]) -> list[Date | None] | None:
+    """2020-11 as the Monday of that ISO week, if all are spelt so."""
+    if not all(re.fullmatch(r"\d{4}[-/]\d\d", text) for text in spellings):
+        return None
+    return [read_date(f"{text[:4]}-W{text[5:]}") for text in spellings]
+
+
+def are_seasons(spellings: Sequence[str]) -> bool:
+    """2009-10 and 2010-11 are no months."""
+    matches = (re.fullmatch(r"\d\d(\d\d)[-/](\d\d)", text) for text in spellings)
+    return len(spellings) > 1 and all(m and (int(m[1]) + 1) % 100 == int(m[2]) for m in matches)
+
+
+def may_be_year_first(spellings: Sequence[str]) -> bool:
+    """20-03-14, 20-03-15 and 20-03-16 are more likely three days than three years."""
+    days = []
+    for text in spellings:
+        match = re.fullmatch(r"([12]\d)[-/.](\d\d)[-/.](\d\d)", text)
+        if not (day := match and day_number(_year(match[1]), int(match[2]), int(match[3]))):
+            return False
+        days.append(day)
+    years_if_last = len({text[-2:] for text in spellings})
+    return years_if_last >= 3 and years_if_last > len({text[:2] for text in spellings})
 
 
 def _days(text: str) -> tuple[int | None, int | None]:

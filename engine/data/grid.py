@@ -1,11 +1,12 @@
 """A file's cells as they stand, before anything is known of its header or its columns."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from enum import IntEnum
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,10 @@ from engine.errors import InputError
 MOST_CELLS = 50_000_000
 IS_NUMBER = 0  # the code of a cell whose value stands in `numbers`
 IS_EMPTY = 1
+_ISO_DATE = re.compile(r"\d{4}-\d\d-")  # spares a long column of them the search for a number
+
+
+Codes = NDArray[np.int32]
 
 
 class Kind(IntEnum):
@@ -26,6 +31,13 @@ class Kind(IntEnum):
     WORD = 2
     NUMBER = 3
     DATE = 4
+
+
+class Repeating(NamedTuple):
+    """A column of text, as its distinct spellings and each cell's place among them."""
+
+    spellings: list[str]
+    where: Integers
 
 
 class Texts:
@@ -55,7 +67,7 @@ class Texts:
 def meaning_of(text: str) -> tuple[Kind, Number | Date | None]:
     if is_missing(text):
         return Kind.MISSING, None
-    if found := number(text):
+    if not _ISO_DATE.match(text) and (found := number(text)):
         return Kind.NUMBER, found
     day = read_date(text)
     return Kind.DATE if day else Kind.WORD, day
@@ -65,7 +77,7 @@ def meaning_of(text: str) -> tuple[Kind, Number | Date | None]:
 class Grid:
     name: str
     numbers: Floats  # (rows, columns)
-    codes: NDArray[np.int32]  # into `texts`
+    codes: Codes  # into `texts`
     texts: Texts
     lines: Integers  # each row's number in the file
     line_word: str = "row"
@@ -73,10 +85,10 @@ class Grid:
     @cached_property
     def kinds(self) -> NDArray[np.int8]:
         known = np.array(self.texts.kinds, dtype=np.int8)
-        kinds, spelt = np.full_like(self.codes, Kind.NUMBER, np.int8), self.codes != IS_NUMBER
-        kinds[np.isnan(self.numbers)] = Kind.MISSING
-        for column in np.flatnonzero(spelt.any(axis=0)):
-            rows = spelt[:, column]
+        kinds = np.full_like(self.codes, Kind.NUMBER.value, np.int8)
+        np.putmask(kinds.T, np.isnan(self.numbers.T), Kind.MISSING.value)
+        for column in np.flatnonzero(self.codes.any(axis=0)):
+            rows = np.flatnonzero(self.codes[:, column] != IS_NUMBER)
             kinds[rows, column] = known[self.codes[rows, column]]
         return kinds
 
@@ -124,40 +136,52 @@ class GridBuilder:
 
     def __init__(self, name: str) -> None:
         self.name, self.texts = name, Texts()
-        self._blocks: list[tuple[Floats, NDArray[np.int32] | None]] = []
+        self._blocks: list[tuple[int, list[Floats | None], list[Codes | None]]] = []
         self._lines: list[Integers] = []
         self._height = self._width = 0
 
-    @property
-    def ends_in_numbers(self) -> bool:
-        codes = self._blocks[-1][1]
-        return codes is None or all(
-            self.texts.kinds[c] not in (Kind.WORD, Kind.DATE) for c in codes[-1]
-        )
+    def last_codes(self, count: int) -> list[set[int]]:
+        """For each column, those in the last rows; never in the upper half, with the header."""
+        height, _, columns = self._blocks[-1]
+        rows = slice(max(height - count, height // 2), None)
+        return [set() if codes is None else set(codes[rows].tolist()) for codes in columns]
 
     def make_room(self, lines: Sequence[int] | Integers, width: int) -> None:
         self._height, self._width = self._height + len(lines), max(self._width, width)
         refuse_size(self.name, self._height * self._width)
         self._lines.append(np.asarray(lines, dtype=np.int64))
 
-    def add_numbers(self, numbers: Floats, lines: Sequence[int] | Integers) -> None:
-        """NaN is an empty cell."""
-        self.make_room(lines, numbers.shape[1])
-        self._blocks.append((numbers, None))
-
-    def add_columns(self, columns: Sequence[Floats | Sequence[object]]) -> None:
+    def add_columns(self, columns: Sequence[Floats | Repeating | Sequence[object]]) -> None:
         """After `make_room`. A cell is a number, a date, text or None."""
-        shape = len(self._lines[-1]), len(columns)
-        numbers, codes = np.full(shape, np.nan), np.full(shape, IS_NUMBER, dtype=np.int32)
-        for index, cells in enumerate(columns):
-            if isinstance(cells, np.ndarray):
-                numbers[:, index] = cells
-            else:
-                codes[:, index] = found = list(map(self._code, cells))
-                if IS_NUMBER in found:
-                    pairs = zip(cells, found, strict=True)
-                    numbers[:, index] = [np.nan if code else cell for cell, code in pairs]
-        self._blocks.append((numbers, codes))
+        parts = [self._column(cells) for cells in columns]
+        self._blocks.append((len(self._lines[-1]), [p[0] for p in parts], [p[1] for p in parts]))
+
+    def add_block(self, columns: Sequence[Floats | Repeating], first_line: int) -> int:
+        """Here NaN is an empty cell. Returns the number of rows."""
+        first = columns[0]
+        height = len(first.where if isinstance(first, Repeating) else first)
+        self.make_room(np.arange(first_line, first_line + height), len(columns))
+        self.add_columns(columns)
+        _, numbers, codes = self._blocks[-1]
+        for index, values in enumerate(numbers):
+            if values is not None and (empty := np.isnan(values)).any():
+                codes[index] = np.where(empty, IS_EMPTY, IS_NUMBER).astype(np.int32)
+        return height
+
+    def _column(
+        self, cells: Floats | Repeating | Sequence[object]
+    ) -> tuple[Floats | None, Codes | None]:
+        """Its numbers, unless it has none, and its codes, unless all are IS_NUMBER."""
+        if isinstance(cells, np.ndarray):
+            return cells, None
+        if isinstance(cells, Repeating):
+            known = np.array(list(map(self.texts.code, cells.spellings)), np.int32)
+            return None, known[cells.where]
+        codes = list(map(self._code, cells))
+        if IS_NUMBER not in codes:
+            return None, np.array(codes, np.int32)
+        numbers = [np.nan if code else cell for cell, code in zip(cells, codes, strict=True)]
+        return np.array(numbers, float), np.array(codes, np.int32)
 
     def add_rows(self, rows: Sequence[Sequence[object]], lines: Sequence[int]) -> None:
         width = max(map(len, rows), default=0)
@@ -178,18 +202,14 @@ class GridBuilder:
         # Column by column, as they are used. Zeros are IS_NUMBER, and cost nothing until written.
         numbers, codes = np.empty(shape, order="F"), np.zeros(shape, np.int32, order="F")
         while self._blocks:
-            block, block_codes = self._blocks.pop(0)
-            rows, width = slice(top, top + len(block)), block.shape[1]
-            numbers[rows, :width], numbers[rows, width:], codes[rows, width:] = (
-                block,
-                np.nan,
-                IS_EMPTY,
-            )
-            if block_codes is not None or np.isnan(block).any():
-                codes[rows, :width] = (
-                    IS_EMPTY * np.isnan(block) if block_codes is None else block_codes
-                )
-            top += len(block)
+            height, block_numbers, block_codes = self._blocks.pop(0)
+            rows, width = slice(top, top + height), len(block_numbers)
+            numbers[rows, width:], codes[rows, width:] = np.nan, IS_EMPTY
+            for column, (values, found) in enumerate(zip(block_numbers, block_codes, strict=True)):
+                numbers[rows, column] = np.nan if values is None else values
+                if found is not None:
+                    codes[rows, column] = found
+            top += height
         lines = np.concatenate([np.empty(0, np.int64), *self._lines])
         return Grid(self.name, numbers, codes, self.texts, lines)
 

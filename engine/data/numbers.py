@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "nan", "nat", "null", "none", "nil", "missing", "missing[]", "<na>"}
-    | {"-", "--", "–", "—", "−", ".", "..", "...", "…", "?", "\\n", "indeterminate", "k.a."}
+    | {"-", "--", "–", "—", "−", ".", "..", "...", "…", "?", ":", "\\n", "indeterminate", "k.a."}
     | {"#n/a", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#null!", "#name?"}
 )
 _PLAIN = str.maketrans(
@@ -38,6 +38,11 @@ class Number(NamedTuple):
 
 def is_missing(text: str) -> bool:
     return text.casefold() in MISSING
+
+
+def is_marked_number(text: str) -> bool:
+    """As <5 and 12* are: meant as a value, though it cannot be computed with."""
+    return bool(re.fullmatch(r"[<>≤≥~≈]=? ?[\d.,]+|-?[\d.,]+ ?[*†‡]+", text))
 
 
 def number(text: str) -> Number | None:

@@ -10,6 +10,7 @@ import numpy as np
 from engine.data.choices import Choices, Pace, unwatched
 from engine.data.formats.delimited import delimited_grid
 from engine.data.formats.mathematica import is_list, list_grid
+from engine.data.formats.printed import without_brackets
 from engine.data.grid import Grid
 from engine.data.layout import LeftOut
 from engine.data.shaping import Part, distinct, matching, shape
@@ -20,6 +21,7 @@ from engine.files import read_bytes
 
 LARGEST_FILE = 500_000_000
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_DOCUMENTS = ("<?xml", "<!doctype", "<html", "<table", "%pdf", "[{")
 _DETECT = Choices()
 
 
@@ -115,16 +117,11 @@ def _open(source: Path | Pasted, choices: Choices, setting: str, pace: Pace) -> 
         text, encoding = decode(content, name, choices.encoding)
         choices = replace(choices, encoding=encoding)
     del content
-    if (
-        text[:200]
-        .lstrip()
-        .lower()
-        .startswith(("<?xml", "<!doctype", "<html", "<table", "%pdf", "[{"))
-    ):
+    if text[:200].lstrip().lower().startswith(_DOCUMENTS):
         raise InputError(f"{name} is a document, not a table. Paste its cells, or save it as CSV.")
     if is_list(text):
         return _Opened({"": list_grid(text, name, pace)}, choices)
-    grid, separator = delimited_grid(text, name, choices, pace)
+    grid, separator = delimited_grid(without_brackets(text, name), name, choices, pace)
     return _Opened({"": grid}, replace(choices, separator=separator))
 
 
@@ -150,6 +147,8 @@ def _notes(opened: _Opened, found: Choices, given: Choices, left_out: list[LeftO
         notes.append(f'Read the sheet "{found.sheet}", one of {len(opened.sheets)} (--sheet).')
     if found.encoding in CODE_PAGES and given.encoding is None:
         notes.append(f"Read as {CODE_PAGES[found.encoding]} text, {found.encoding} (--encoding).")
+    if (found.separator, found.decimal) == ("none", "comma") and not given.separator:
+        notes.append("The commas were taken as decimal marks, in one column (--separator).")
     if found.transpose and given.transpose is None:
         notes.append("The samples were taken to stand in columns (--no-transpose).")
     if left_out:

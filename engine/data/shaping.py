@@ -34,11 +34,13 @@ def shape(grid: Grid, choices: Choices, stem: str = "") -> Part:
     """Columns without a name are called after `stem`, a variable's name."""
     layout = find_layout(grid, choices)
     dated = np.array([bool(read_date(name)) for name in layout.names])
-    by_date = dated.sum() >= max(3, len(dated) / 2) and not (layout.body.kinds == Kind.DATE).any()
+    by_date = _has_dates_across(layout, dated)
     across = choices.transpose
     if across is None:
         across = bool(by_date or _lies_across(layout))
     choices, notes = replace(choices, header=layout.header, transpose=across), list[str]()
+    if layout.one_short:
+        notes.append("The header is one name short, so the first column was taken as row labels.")
     if across and by_date:
         turned, choices = _by_date(grid, layout, dated, choices, notes)
         layout = replace(turned, left_out=layout.left_out)
@@ -82,12 +84,29 @@ def distinct(names: Sequence[str]) -> list[str]:
     return found
 
 
+def _has_dates_across(layout: Layout, dated: Flags) -> bool:
+    in_bulk = dated.sum() >= len(dated) / 2 or dated[dated.argmax() :].all()
+    return bool(dated.sum() >= 3 and in_bulk and not (layout.body.kinds == Kind.DATE).any())
+
+
 def _lies_across(layout: Layout) -> bool:
     """Far wider than tall, and all numbers but for a first column of names."""
     body = layout.body
     wide = body.width >= max(_FEWEST_SAMPLES_ACROSS, 2 * len(body)) or len(body) == 1 < body.width
     named = any(name and not number(name) for name in layout.names[1:])
-    return wide and not named and not (body.kinds[:, 1:] == Kind.WORD).any()
+    if named or not (wide or _counts_across(layout)):
+        return False
+    return not (body.kinds[:, 1:] == Kind.WORD).any()
+
+
+def _counts_across(layout: Layout) -> bool:
+    """A first row such as "Day, 1, 2, 3, 4", above fewer labelled rows than it has steps."""
+    body = layout.body
+    if layout.header or body.width <= max(4, len(body)) or (body.kinds[:, 0] != Kind.WORD).any():
+        return False
+    cells = body.row(0)[1:]
+    steps = set(np.diff([float(cell) for cell in cells])) if all(map(str.isdecimal, cells)) else ()
+    return len(steps) == 1 and min(steps) > 0
 
 
 def _by_date(

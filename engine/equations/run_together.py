@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import cache
 
 from engine.equations.names import GREEK
 
@@ -13,12 +14,11 @@ def splits(text: str, known: Callable[[str], object]) -> list[list[str]]:
     """The first few ways to read the text as a product of known names."""
     if len(text) > _LONGEST or text in GREEK:
         return []
+    known = cache(known)  # in a repetitive name, the same pieces come up again and again
     ways: dict[int, list[list[str]]] = {len(text): [[]]}
     for start in reversed(range(len(text))):
-        pieces = (text[start:end] for end in range(len(text), start, -1))
-        names = [
-            p for p in pieces if "_" not in (p[0], p[-1]) and ways[start + len(p)] and known(p)
-        ]
+        pieces = (text[start:end] for end in ways if ways[end])
+        names = [p for p in pieces if "_" not in (p[0], p[-1]) and known(p)]
         ways[start] = [[n, *rest] for n in names for rest in ways[start + len(n)]][:_MOST_SHOWN]
     return ways[0]
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.data.choices import Choices, Decimal, Pace, Separator
-from engine.data.formats.plain_numbers import line_end, number_blocks
+from engine.data.formats.bulk import Form, blocks, line_end
 from engine.data.grid import Grid, GridBuilder, Kind, columns_of, meaning_of
 from engine.data.numbers import Number
 from engine.errors import InputError
@@ -27,6 +27,7 @@ MARKS: dict[Separator, str] = {  # of equally good ones, the first is taken
 }
 _FIRST_BLOCK, _BLOCK = 20_000, 2_000_000  # characters
 _ROWS_AT_ONCE, _JUDGED_LINES = 2000, 120
+_GROUPED = re.compile(r"\d{1,3}(?: \d{3})*(?:,\d+)?")
 _END = "\x01"  # a last line, which goes missing if a quotation mark swallows it
 
 Row = tuple[int, list[str]]
@@ -43,11 +44,9 @@ def delimited_grid(text: str, name: str, choices: Choices, pace: Pace) -> tuple[
     last = len(text) - text.endswith("\n")
     while start < last:
         pace(start / last)
-        if decimal == "point" and builder.ends_in_numbers and separator not in ("aligned", "none"):
-            mark = None if separator == "space" else MARKS[separator]
-            for numbers, end in number_blocks(text, start, last, mark):
-                builder.add_numbers(numbers, np.arange(line, line + len(numbers)))
-                line, start = line + len(numbers), end + 1
+        if start and separator not in ("aligned", "none"):
+            for columns, end in blocks(text, start, last, _form(builder, separator, decimal)):
+                line, start = line + builder.add_block(columns, line), end + 1
                 pace(end / last)
             if start >= last:
                 break
@@ -62,6 +61,18 @@ def delimited_grid(text: str, name: str, choices: Choices, pace: Pace) -> tuple[
             decimal = decimal or choices.decimal or _settled(builder, separator)
         line, start = line + len(lines), end + 1
     return builder.grid(), separator
+
+
+def _form(builder: GridBuilder, separator: Separator, decimal: Decimal | None) -> Form:
+    """Until the decimal mark is settled, every cell keeps its spelling."""
+    mark, texts = "," if decimal == "comma" else ".", builder.texts
+    plain = re.compile(rf"(?:[-+]?\d*[{mark}]?\d*(?:[eE][-+]?\d+)?|NA|NaN|nan)")
+    spelt = frozenset(
+        column
+        for column, codes in enumerate(builder.last_codes(_ROWS_AT_ONCE))
+        if decimal is None or not all(plain.fullmatch(texts.spellings[code]) for code in codes)
+    )
+    return Form(None if separator == "space" else MARKS[separator], mark, spelt)
 
 
 def _rows(lines: Iterable[str], separator: Separator, first: int, name: str) -> Iterator[Row]:
@@ -98,6 +109,9 @@ def _separator(text: str) -> Separator:
     plain = [line for line in lines if not line.startswith(("#", "//"))] or lines
     # The file's own start, for the header, and a stretch that is well below any titles.
     judged = plain[:_JUDGED_LINES] + plain[_JUDGED_LINES:][-_JUDGED_LINES:]
+
+    if all(map(_GROUPED.fullmatch, judged[1:])) and any(" 0" in line for line in judged[1:]):
+        return "none"  # 1 000 is one number, for no cell is written as 000
 
     def merit(separator: Separator) -> tuple[float, bool, bool]:
         rows: list[list[str]] = []

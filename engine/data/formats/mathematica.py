@@ -7,10 +7,11 @@ from engine.data.grid import Grid, GridBuilder
 from engine.errors import InputError
 
 _COMMENT = r"\(\*(?:[^*]|\*(?!\)))*+\*\)"
-_START = re.compile(rf"(?:\s|{_COMMENT})*+(?:\w+\s*=\s*)?(?=\{{)")
+_START = re.compile(rf"(?:\s|{_COMMENT})*+(?:\w+(?:\[\d+\])?\s*=\s*)?(?=\{{)")
 _TOKEN = re.compile(
     rf'{_COMMENT}|"(?P<text>(?:[^"\\]|\\.)*+)"|(?P<brace>[{{}}])'
-    r'|(?P<atom>[^\s{},;"\[]++(?:\[[^\]]*+\])?)'
+    r"|(?P<gap>(?<=,)\s*+(?=,))"
+    r'|(?P<atom>(?=[^\s\[])(?:(?!\(\*)[^{},;"\[\n]|\[[^\]]*+\])++)'
 )
 _ROWS_AT_ONCE = 2000
 
@@ -29,7 +30,11 @@ def list_grid(text: str, name: str, pace: Pace) -> Grid:
         if token.lastgroup is None:
             continue
         depth += {"{": 1, "}": -1}.get(token["brace"], 0)
-        if not 0 <= depth <= 2 or (not depth and not token["brace"]) or token["atom"] == ":":
+        if (
+            not 0 <= depth <= 2
+            or (not depth and not token["brace"])
+            or (token["atom"] or "").startswith(":")
+        ):
             depth = -1
             break
         if (token["brace"] == "{" and depth == 2) or (not token["brace"] and depth == 1):
@@ -40,7 +45,7 @@ def list_grid(text: str, name: str, pace: Pace) -> Grid:
             rows.append([])
             count += 1
         if not token["brace"]:
-            rows[-1].append(_value(token["atom"]) if token["atom"] else token["text"])
+            rows[-1].append(_value(token["atom"].strip()) if token["atom"] else token["text"])
     if depth:
         raise InputError(
             f"{name}, row {max(count, 1)}: not a list of rows, as in {{{{1, 2}}, {{3, 4}}}}. "

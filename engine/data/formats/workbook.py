@@ -4,8 +4,9 @@ import io
 import re
 import zipfile
 from functools import reduce
+from typing import Any
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from engine.data.choices import Pace
 from engine.data.grid import Grid, GridBuilder, Kind, refuse_size
@@ -62,11 +63,26 @@ def _grid(book: CalamineWorkbook, title: str, name: str, pace: Pace) -> Grid:
     sheet, builder = book.get_sheet_by_name(title), GridBuilder(name)
     refuse_size(name, sheet.height * sheet.width)
     rows, first = sheet.to_python(), sheet.start[0] + 1 if sheet.start else 1
+    _fill_merged(rows, sheet)
     for top in range(0, len(rows), _ROWS_AT_ONCE):
         pace(0.5 + 0.5 * top / len(rows))
         part = rows[top : top + _ROWS_AT_ONCE]
         builder.add_rows(part, range(first + top, first + top + len(part)))
     return builder.grid()
+
+
+def _fill_merged(rows: list[list[Any]], sheet: CalamineSheet) -> None:
+    """A label merged down several rows holds for each. A count would be multiplied, so it stays."""
+    top, left = sheet.start or (0, 0)
+    budget = sheet.height * sheet.width  # which only ranges that overlap can exceed
+    for (first, column), (last, _) in sheet.merged_cell_ranges or ():
+        if not (0 <= first - top < len(rows) and 0 <= column - left < sheet.width and budget > 0):
+            continue
+        cell = rows[first - top][column - left]
+        if column == left or not isinstance(cell, int | float):
+            for row in rows[first - top + 1 : last - top + 1]:
+                row[column - left] = cell
+                budget -= 1
 
 
 def _inspect(content: bytes, name: str, pace: Pace) -> None:

@@ -6,11 +6,13 @@ from engine.equations.notations.mathematica import from_mathematica
 from engine.equations.notations.symbols import from_symbols
 from engine.equations.notations.xpp import from_xpp
 
-COMMENT = r"#(?P<own>[^\r\n]*)|(?<![\\\d])%(?P<tex>[^\r\n]*)|\(\*(?P<boxed>[^\r]{0,2000}?)\*\)"
+_NO_PERCENTAGE = r"(?<![\\\d])(?!(?<=\d )% *(?:[,;.)\r\n]|$))"  # as 30% and a closing 30 % are
+_BOXED = r"(?:[^*(]|\*(?!\))|\((?!\*)){0,2000}+"
+COMMENT = rf"#(?P<own>[^\r\n]*)|{_NO_PERCENTAGE}%(?P<tex>[^\r\n]*)|\(\*(?P<boxed>{_BOXED})\*\)"
 
 
 def translated(text: Located) -> Located:
     """`text` has no comments. The notations may be mixed, so each is looked for in all of it."""
     for rewrite in (from_symbols, from_xpp, from_mathematica, from_latex):
-        text = rewrite(text.sub(r"[^\S\n]{2,}|[^\S\n ]", " ").sub(r" ?\n\s*", "\n"))
+        text = rewrite(text.sub(r"[^\S\n]{2,}|[^\S\n ]", " ").sub(r" \n\s*|\n\s+", "\n"))
     return text

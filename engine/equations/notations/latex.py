@@ -2,15 +2,23 @@
 
 import re
 
-from engine.equations.located import Located, Span
+from engine.equations.located import Located
 from engine.equations.names import GREEK, NAME
-from engine.equations.notations.brackets import partners
+from engine.equations.notations.latex_fractions import FLAT_GROUP, with_fractions
 
 _END = r"(?![A-Za-z])"
 _FONT = (
     rf"\\(?:math(?:rm|it|bf|sf|cal|tt|bb)|text(?:rm|it|bf)?|mbox|operatorname|boldsymbol|bm){_END}"
 )
-_FRACTION = rf"\\[dtc]?frac{_END}"
+_LETTERS = "|".join(GREEK)
+_GREEK = rf"\\(?:var)?(?:{_LETTERS}){_END}"
+_SUBSCRIPT = r"(?:_(?:\w|\{[^{}]{1,20}\}))?+"
+_DOUBTFUL_DIVISOR = (  # print sets no space in a/\mu N, so the space says nothing
+    rf"/ ?(?:{_GREEK}{_SUBSCRIPT} ?(?:(?!(?:and|or|step|with|where|for)\b)[A-Za-z]|{_GREEK})"
+    rf"|[^\W_]++{_SUBSCRIPT}{_GREEK}|[\d.]++ ?\\(?:times|cdot) ?10(?=\^))"
+)
+_ENVIRONMENT = r"\\begin\{(?:(?!\\end\{|\\begin\{)[\s\S])*+(?=\\end\{)"
+_COLUMNS = r"\{(?:[lcr|\d ]|[@p]\{[^{}]{0,20}\}){1,40}\}"
 _OPERATORS = {
     "cdot": "*",
     "times": "*",
@@ -42,10 +50,17 @@ _TIDYING = (
     (r"\\(?:label|tag\*?|eqref|hspace\*?|vspace\*?|phantom) ?\{[^{}]*\}", ""),
     (rf"\\(?:nonumber|notag|displaystyle|textstyle|limits|rm|it|bf|hline|noindent){_END}", " "),
     (r"(?<=\\\\)\[[\d.]+ ?[a-z]{2}\]", ""),
+    (rf"(?<=\\begin\{{array\}}) ?{_COLUMNS}", ""),
+    (r"(?<![\d.])0\{,\}(?=\d)", "0."),
+    (r"(?<=\d)\{,\}(?=\d)(?!\d{3}\b)", "."),
     (r"(?<=\d)(?:\{,\}|\\,)(?=\d{3}\b)", ""),
     (r"(?<!\\)\\[,;:! ]|~", " "),
     (r"\^ ?\{ ?\\prime ?\\prime ?\}", "''"),
     (rf"\^ ?(?:\\prime{_END}|\{{ ?\\prime ?\}})", "'"),
+    (r"(\\end\{\w+\})\s*\\right ?\\(?:\}|rbrace)", r"\1"),
+    (rf"(?<=[_^]) ?{_FONT} ?(\{{\w+\}})", r"\1"),
+    (rf"\\(?:under|over)brace ?({FLAT_GROUP}) ?[_^] ?{FLAT_GROUP}", r"\1"),
+    (r"\\wide(?=hat|tilde)", "\\"),
     (r"\\left ?\\(?:\{|lbrace)(?=\s*\\begin)|\\(?:left|right) ?\.", ""),
     (rf"\\left ?\||\\lvert{_END}", " abs("),
     (rf"\\right ?\||\\rvert{_END}", ")"),
@@ -59,19 +74,36 @@ _TIDYING = (
 def from_latex(text: Located) -> Located:
     if not re.search(r"[\\${]", text.text):
         return text
-    text = _without_prose(text)
+    text = _without_prose(_without_comments(text))
     for pattern, replacement in _TIDYING:
         text = text.sub(pattern, replacement)
+    if doubt := re.search(_DOUBTFUL_DIVISOR, text.text):
+        raise text.group(doubt).error(
+            r"it is not clear how much of this divides. Use \frac, or put brackets around it."
+        )
     text = _environments(_piecewise(_names(text)))
     operators = "|".join(_OPERATORS)
     text = text.sub(rf"\\({operators}){_END}", lambda match: [_OPERATORS[match[1]]])
-    text = _fractions(_derivatives(text.sub(r" {2,}", " ")))
+    text = with_fractions(text.sub(r"[ \t]{2,}|\t", " "))
+    # Publishers put braces around single names; as brackets, {S}(t) would be a product.
+    named = rf"\{{[ {{]{{0,4}}({NAME}) ?('*)[ }}]{{0,4}}\}}"
+    text = text.sub(rf"(?m)^ *{named}(?=['( =])|(?<!\^)(?<!sqrt){named}(?='* ?\( ?[t0] ?\))", _bare)
     text = text.sub(r"\b(exp|log|ln|sin|cos|tan|tanh) ([\w.]+)(?= ?(?:$|[-+,)}\n]))", r"\1(\2)")
     if unknown := re.search(r"\\[A-Za-z]+", text.text):
         raise text.group(unknown).error(
             f"EpiFit does not read the command {unknown[0][:30]}. Write out what it stands for."
         )
     return text.sub(r"\{ ?\}", "")
+
+
+def _bare(match: re.Match[str]) -> list[str]:
+    balanced = match[0].count("{") == match[0].count("}")
+    return [" ", *match.groups("")] if balanced else [match[0]]
+
+
+def _without_comments(text: Located) -> Located:
+    """Within an environment, a bare % starts a comment even after a digit."""
+    return text.sub(_ENVIRONMENT, lambda match: [text.group(match).sub(r"(?<!\\)%.*", "")])
 
 
 def _without_prose(text: Located) -> Located:
@@ -95,12 +127,17 @@ def _names(text: Located) -> Located:
         inner = text.group(match, 1).strip()
         if re.fullmatch(r"(?:if|for|when|otherwise|else|and|or)\b.{0,30}", inner.text):
             return [" ", inner, " "]
+        if re.search(r"\b(?:thousand|[mb]illion|per ?cent|per 10+)\b", inner.text):
+            raise inner.error("these words change the value. Write it as a plain number.")
         remark = re.search(r"\s|^(?:where|with)$", inner.text)
         return [","] if remark and "text" in match[0][:6] else [inner]
 
     text = text.sub(r"\\(?:text|mathrm)\{ ?(?:day|week|year)s? ?\}(?:\^ ?\{ ?-1 ?\})?", "")
     text = text.sub(rf"{_FONT} ?\{{([^{{}}]*)\}}", words)
-    greek = "|".join(GREEK)
+    greek = _LETTERS
+    for letter in ("epsilon", "phi", "theta", "rho", "sigma", "pi"):
+        if re.search(rf"\\{letter}{_END}", text.text):  # then its variant is another name
+            text = text.sub(rf"\\var{letter}{_END}", f" var{letter}")
     # A subscript without braces is one letter, so \beta_hS is a product.
     text = text.sub(rf"(\\(?:var)?(?:{greek}) ?_ ?[^\W_])(?=\w)", r"\1 ")
     text = text.sub(
@@ -148,31 +185,8 @@ def _environments(text: Located) -> Located:
     def joined(match: re.Match[str]) -> list[Located]:
         return [text.group(match).sub(r"(?<!\\\\)\n(?![^\n]*(?:=|\\end|\n[& ]*=))", " ")]
 
-    text = text.sub(r"\\begin\{(?:(?!\\end\{|\\begin\{)[\s\S])*+(?=\\end\{)", joined)
+    text = text.sub(_ENVIRONMENT, joined)
     text = text.sub(r"\\(?:begin|end) ?\{[a-z]+\*?\}(?:\{[lcr@{} \d]{1,20}\})?|\\\\", "\n")
     return text.sub(rf"\\q?quad{_END}|(?<!&)&(?!&)|&&(?=[^\n&<>]{{0,40}}&?=)", "\t").sub(
         rf"(?<=[\w)}}.]) *+\t[ \t]*+(?=(?:{NAME}|\\frac)[^\n=\t,<>]{{0,40}}\t? ?=)", ","
     )
-
-
-def _derivatives(text: Located) -> Located:
-    text = text.sub(r"\t", " ").sub(r" {2,}", " ")
-    order, state = r"(?:\^ ?\{? ?(?P<order>[1-9]) ?\}? ?)?", rf"(?P<name>{NAME}) ?(?:\( ?t ?\) ?)?"
-    below = r" ?\{ ?d ?t ?(?:\^ ?\{? ?[1-9] ?\}? ?)?\}"
-    for pattern in (rf"\{{ ?d ?{order}{state}\}}{below}", rf"\{{ ?d ?{order}\}}{below} ?{state}"):
-        text = text.sub(
-            rf"{_FRACTION} ?{pattern}", lambda m: [m["name"], "'" * int(m["order"] or 1), " "]
-        )
-    return text
-
-
-def _fractions(text: Located) -> Located:
-    text = text.sub(rf"({_FRACTION}) ?(\d) ?(\d)", r"\1{\2}{\3}")
-    text = text.sub(rf"({_FRACTION}) ?([\w.]+) ?(?=\{{)", r"\1{\2}")
-    closing, edits = partners(text.text), dict[Span, str]()
-    for match in re.finditer(rf"{_FRACTION} ?\{{", text.text):
-        middle = re.compile(r"\}\s?\{").match(text.text, closing.get(match.end() - 1, 0))
-        if not middle or (end := closing.get(middle.end() - 1)) is None:
-            raise text.group(match).error(r"write this fraction as \frac{top}{bottom}.")
-        edits |= {match.span(): " ((", middle.span(): ")/(", (end, end + 1): "))"}
-    return text.edited(edits)

@@ -20,8 +20,10 @@ def from_mathematica(text: Located) -> Located:
     text = text.sub(
         r"\bD\[ ?(\w+)\[t\] ?, ?(?:t|\{t, ?([1-9])\}) ?\]", lambda m: [m[1], "'" * int(m[2] or 1)]
     )
+    text = text.sub(r"(?<=\]) ?(?:\[\[1\]\]|// ?(?:First|Flatten)\b)", "")
+    text = text.sub(rf"(?m)(?:^|(?<=;)) ?{NAME} ?= ?(?={NAME}'*\[\w+\] ?==)", "")  # its label
     text = _calls(_unwrapped(text)).sub(r"\bPi\b", "pi").sub(r"==|:=|->", "=")
-    return text.sub(rf"(?<=[\w'])\[ ?(?:(t)_?|([-+]?{NUMBER})) ?\]", r"(\1\2)")
+    return text.sub(rf"(?<=[\w'])(?<!\\sqrt)\[ ?(?:(t)_?|([-+]?{NUMBER})) ?\]", r"(\1\2)")
 
 
 def _character(match: re.Match[str]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from engine.equations.located import Located
 
@@ -29,19 +30,46 @@ _SAME = {
     "¾": "(3/4)",
     "√": " sqrt",
 }
+_RAISED = "⁺⁻⁰¹²³⁴-⁹⁽⁾ⁿⁱᵃᵇᶜᵈᵉᶠᵍʰʲᵏˡᵐᵒᵖʳˢᵗᵘᵛʷˣʸᶻᵅᵝᵞᵟᶿ"
+_TIMES = "[×·⋅∙∗]"
+_DOUBTS = (
+    (r"(?<=\d) ?× ?10(?:[1-9]|1\d)(?![\w.])", "may be a power of ten. Write it with ^, or use *."),
+    (
+        rf"(?<![\w.])\d++·(?!10[−–^{_RAISED}])\d+",
+        "may be a decimal number or a product. Write it with a point, or with *.",
+    ),
+    (
+        rf"/ ?[\d.]++ ?{_TIMES} ?10(?=[−–^{_RAISED}])",
+        "may divide as a whole or not. Put brackets around what divides.",
+    ),
+)
 
 
 def from_symbols(text: Located) -> Located:
     if text.text.isascii():
         return text
-    # Copying flattens 10⁻⁵ to 10−5, and a fraction to two lines.
-    text = text.sub(r"(?<=\d) ?× ?10[−–](\d{1,3})\b", r"e-\1")
-    text = text.sub(r"√(\w+)", r"√(\1)")
-    text = text.sub("[⁺⁻⁰¹²³⁴-⁹]+", lambda match: ["^(", _plain(match[0]), ")"])
+    text = _numbers(text).sub(r"√([\d.]+|\w+)", r"√(\1)")
+    text = text.sub(f"[{_RAISED}]+", lambda match: ["^(", _plain(match[0]), ")"])
     text = text.sub("[₀-₉ₐ-ₜᵢ-ᵪⱼ]+", lambda match: ["_", _plain(match[0])])
     text = text.sub(r"([^\W\d])(?:\u0307| ?˙)(_\w+)?", r"\1\2'").sub(r"(\w)\u0308", r"\1''")
     text = text.sub(r"([ȦḂĊḊĖḞĠḢİṀṄȮṖṘṠṪẆẊẎŻȧḃċḋėḟġḣṁṅȯṗṙṡṫẇẋẏżẍ])(_\w+)?", _dotted)
-    return text.sub(r"[^\x00-\x7f]", lambda match: [_plain(match[0])])
+    changing = "".join(sorted(letter for letter in set(text.text) if _plain(letter) != letter))
+    return text.sub(f"[{changing}]", lambda match: [_plain(match[0])]) if changing else text
+
+
+def _numbers(text: Located) -> Located:
+    """Copying flattens 10⁻⁵ to 10−5 and 10⁵ to 105. Some journals raise the decimal point."""
+    text = text.sub(r"(?<![\w.])0·(?=\d)", "0.")
+    for pattern, remedy in _DOUBTS:
+        if doubt := re.search(pattern, text.text):
+            raise text.group(doubt).error(f"'{doubt[0].strip()}' {remedy}")
+    text = text.sub(rf"(?<=\d) ?{_TIMES} ?10[−–](\d{{1,3}})\b", r"e-\1")
+    text = text.sub(r"(?m)(?<==) ?10[−–](\d{1,2})(?= ?(?:[,;]|\.?$))", r" 1e-\1")
+    if doubt := re.search(r"(?<![\w.])10[−–]\d\d?(?![\w.])", text.text):
+        raise text.group(doubt).error(
+            f"'{doubt[0]}' may be a power of ten. Write it with ^, or put spaces around the minus."
+        )
+    return text
 
 
 def _dotted(match: re.Match[str]) -> list[str]:
@@ -49,6 +77,7 @@ def _dotted(match: re.Match[str]) -> list[str]:
     return [letter, match[2] or "", "'" if dots == "\u0307" else "''"]
 
 
+@lru_cache(maxsize=1024)
 def _plain(text: str) -> str:
     letters = "".join(_SAME.get(letter, letter) for letter in text)
     return "".join(_SAME.get(letter, letter) for letter in unicodedata.normalize("NFKC", letters))

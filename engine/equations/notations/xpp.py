@@ -28,12 +28,20 @@ def from_xpp(text: Located) -> Located:
         for name, value in re.findall(rf"\b({NAME}) ?= ?([-+]?{NUMBER})", line)
     }
 
+    if method := re.search(r"(?im)^@.*\bmeth\w* ?= ?(d\w*)", text.text):
+        if "discrete".startswith(method[1].lower()):
+            raise text.group(method, 1).error(
+                "this makes the model a map from step to step. EpiFit solves differential "
+                "equations; write it as one."
+            )
+    deciding = "total" if "total" in options else "t0"
+
     def interval(match: re.Match[str]) -> list[str]:
-        if "total" not in options or not re.search(r"(?i)\btotal\b", match[0]):
+        if deciding not in options or not re.search(rf"(?i)\b{deciding}\b", match[0]):
             return []
         start = float(options.get("t0", 0))
         step = f" step {options['dt']}" if "dt" in options else ""
-        return [f"t = {start:.12g} .. {start + float(options['total']):.12g}{step}"]
+        return [f"t = {start:.12g} .. {start + float(options.get('total', 20)):.12g}{step}"]
 
     return _with_functions(_with_conditions(text.sub(r"(?m)^@.*", interval)))
 
@@ -47,6 +55,8 @@ def _listed(text: Located, match: re.Match[str]) -> Iterator[Located | str]:
 
 
 def _with_conditions(text: Located) -> Located:
+    test = r"\(([^(),<>\n]++[<>][^(),\n]++)\)"  # as a factor, it is 1 or 0
+    text = text.sub(rf"(?<=\*){test}|(?<!\w){test}(?= ?\*)", r"if(\1\2, 1, 0)")
     closing, edits = partners(text.text), dict[Span, str]()
     for match in re.finditer(r"(?i)\b(?:if|heav) ?\(", text.text):
         if (end := closing.get(match.end() - 1)) is None:
@@ -64,16 +74,16 @@ def _with_functions(text: Located) -> Located:
     """Each call gives way to the function's formula, with the arguments put in."""
     head = rf"(?m)^({NAME})\(((?!t\))(?:{NAME}, ?){{0,8}}{NAME})\) ?=(.*)"
     functions = {
-        match[1]: (re.split(", ?", match[2]), text.group(match, 3))
+        match[1].lower(): (re.split(", ?", match[2].lower()), text.group(match, 3))
         for match in re.finditer(head, text.text)
     }
     if not functions:
         return text
-    text, calls = text.sub(head, ""), re.compile(rf"\b({'|'.join(functions)})\(")
+    text, calls = text.sub(head, ""), re.compile(rf"(?ai)\b({'|'.join(functions)})\(")
     for count in range(_MOST_CALLS + 1):
         if not (call := calls.search(text.text)):
             break
-        end, (names, body) = partners(text.text).get(call.end() - 1), functions[call[1]]
+        end, (names, body) = partners(text.text).get(call.end() - 1), functions[call[1].lower()]
         values = split(text[call.end() : end])
         if end is None or len(values) != len(names):
             raise text.group(call, 1).error(f"write this call as {call[1]}({', '.join(names)}).")
@@ -89,4 +99,7 @@ def _with_functions(text: Located) -> Located:
 
 
 def _filled(body: Located, values: dict[str, Located]) -> Located:
-    return body.sub(rf"\b(?:{'|'.join(values)})\b", lambda name: ["(", values[name[0]], ")"])
+    return body.sub(
+        r"\w+",
+        lambda m: ["(", values[m[0].lower()], ")"] if m[0].lower() in values else [body.group(m)],
+    )

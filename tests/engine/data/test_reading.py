@@ -1,6 +1,7 @@
 """Tables as people have them read as their clean forms do."""
 
 import numpy as np
+import openpyxl
 import pytest
 
 from engine.data.choices import Ambiguous, Choices
@@ -181,3 +182,83 @@ def test_a_long_file_keeps_every_bit_and_can_be_cancelled():
 
     with pytest.raises(Cancelled):
         read(source, pace=pace)
+
+
+BY_SEX = {"Day": [1, 2], "Ill M": [3, 5], "Ill F": [4, 6], "Dead M": [0, 1], "Dead F": [1, 2]}
+BY_SEX_ROWS = "1,3,4,0,1\n2,5,6,1,2\n"
+T_AND_Y = {"t": [1, 2], "y": [2, 3]}
+UNNAMED = {"Column 1": [1, 3], "Column 2": [2, 4]}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (",Ill,,Dead,\nDay,M,F,M,F\n" + BY_SEX_ROWS, BY_SEX),
+        ("Day,Ill,,Dead,\n,M,F,M,F\n" + BY_SEX_ROWS, BY_SEX),
+        (",Ill,Ill,Dead,Dead\n,M,F,M,F\nDay,,,,\n" + BY_SEX_ROWS, BY_SEX),
+        ("t,y\nhours,ng/mL\n1,2\n2,3\n", T_AND_Y),
+        ("t,y\n#date,#affected+infected\n1,2\n2,3\n", T_AND_Y),
+        ("    t     y\n    _    ___\n\n    1     2\n    2     3\n", T_AND_Y),
+        ("t,y\nTotal,5\n1,2\nSubtotal,2\n2,3\nMean,2.5\nSD,0.7\nN,2\n", T_AND_Y),
+        (",0\n0,1.5\n1,2.5\n", {"Row": [0, 1], "0": [1.5, 2.5]}),
+        ("1990,1995\n1991,2100\n", {"Column 1": [1990, 1991], "Column 2": [1995, 2100]}),
+        ("1,<5\n2,6\n3,7\n", {"Column 1": [1, 2, 3], "Column 2": ["<5", "6", "7"]}),
+        ("1 000\n2 500\n", {"Column 1": [1000, 2500]}),
+        ("Day Total cases\n1 2\n3 4\n", UNNAMED),
+        ("x = [1 2; 3 4];", UNNAMED),
+        ("array([[1, 2],\n       [3, 4]])", UNNAMED),
+        ("Out[3]= {{1, 2}, {3, 4}}", UNNAMED),
+        ("Day\t1\t2\t3\t4\nIll\t3\t8\t26\t76\n", {"Day": [1, 2, 3, 4], "Ill": [3, 8, 26, 76]}),
+        ("name,n\nAnna,1\nMax,5\n", {"name": ["Anna", "Max"], "n": [1, 5]}),
+        ("age,n\na,1\nb,2\nc,4\nAll ages,7\n", {"age": ["a", "b", "c"], "n": [1, 2, 4]}),
+        ("r,n\nA,1\nA Total,1\nB,2\nB Total,2\nGrand Total,3\n", {"r": ["A", "B"], "n": [1, 2]}),
+        ("sex,n\nTotal,3\nF,1\nTotal,4\nF,2\n", {"sex": ["Total", "F"] * 2, "n": [3, 1, 4, 2]}),
+        ("year_week\n2020-01\n2020-13\n", {"year_week": ["2019-12-30", "2020-03-23"]}),
+        ("season,n\n2009-10,1\n2010-11,2\n", {"season": ["2009-10", "2010-11"], "n": [1, 2]}),
+        (
+            "State,Land,Lat,Long,1/22/20,1/23/20,1/24/20\n,A,3.5,6.5,0,1,2\n",
+            {"Date": ["2020-01-22", "2020-01-23", "2020-01-24"], "A": [0, 1, 2]},
+        ),
+    ],
+)
+def test_exports_and_print_outs(text, expected):
+    assert of_text(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("t,y\n1,<5\n2,<5\n3,<5\n4,9\n", '"<5" is not a number'),
+        ("{{0, 1}, {1, 2 Pi}}", '"2 Pi" is not a number'),
+        ("t,y\n1,20-03-14\n2,20-03-15\n3,20-03-16\n", "the year may stand first"),
+        ("x =\n\n   1.0e+03 *\n\n  0.0010  1.2000\n  0.0020  2.4000\n", "row 3: .* scaled"),
+    ],
+)
+def test_what_would_give_other_numbers_is_a_fault(text, words):
+    with pytest.raises(InputError, match=words):
+        read(Pasted(text)).table.columns[-1].numbers()
+
+
+def test_a_label_merged_down_holds_for_each_row(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Region", "t", "y"], ["N", 1, 3], [None, 2, 5], ["S", 1, 7], [None, 2, 9]):
+        book.active.append(row)
+    book.active.merge_cells("A2:A3")
+    book.active.merge_cells("A4:A5")
+    book.save(tmp_path / "t.xlsx")
+    assert cells(read(tmp_path / "t.xlsx", Choices(where="Region=S")).table)["y"] == [7, 9]
+
+
+@pytest.mark.parametrize(("mark", "decimal"), [(",", "."), (";", ","), ("\t", "."), (" ", ".")])
+def test_a_long_file_of_dates_text_and_numbers(mark, decimal):
+    count = 30_000
+    days = [str(np.datetime64("2020-01-01") + row // 30) for row in range(count)]
+    places = [("NA", "Korea, South", "Chad")[row % 3] for row in range(count)]
+    values = np.random.default_rng(0).normal(size=count).tolist()
+    values[15_000] = None
+    rows = [
+        [day, f'"{place}"', repr(value).replace(".", decimal) if value else "NA"]
+        for day, place, value in zip(days, places, values, strict=True)
+    ]
+    text = "\n".join(map(mark.join, [["day", "place", "y"], *rows]))
+    assert of_text(text) == {"day": days, "place": places, "y": values}

@@ -201,3 +201,69 @@ def test_damaged_text_gives_a_model_or_a_located_error(notation):
             assert 0 <= error.span[0] <= error.span[1] <= len(text)
             outcomes.add("refused")
     assert "refused" in outcomes
+
+
+@pytest.mark.parametrize(
+    ("text", "rate"),
+    [  # at t = 3 and x = 8, with a = 2
+        (r"x' = \sqrt[3]{x}", 2),
+        (r"x' = x^{2}(t) - x^2(t) + x²(t)", 64),
+        (r"{x}^{\prime }\left( t \right) = a{x}\left( t \right)", 16),
+        (r"\frac{{\rm d}x}{{\rm d}t} = \frac1a x + \frac{x}a", 8),
+        (r"\frac{d}{dt}\left(x\right) = \underbrace{a x}_{\text{births}}", 16),
+        (r"\dv{x}{t} = k_\text{on}x, \quad t \geq 0, k_{on} = 0{,}125", 1),
+        (r"x' = \phi - \varphi, \phi = 5, \varphi = 1", 4),
+        (r"\left. \begin{array}{l@{\quad}l} x' &= a \end{array} \right\}", 2),
+        ("\\begin{align} x' &= x^2%\n \\end{align}", 64),
+        ("x′ = a x   (3)", 16),
+        ("x′ = a x, (2.1)", 16),
+        ("x′ = a x\n(12)", 16),
+        ("x' = exp (0) + sqrt (4)", 3),
+        ("x′ = xᵃ", 64),
+        ("x′ = 0·5 x", 4),
+        ("x′ = k, k = 2.5 · 10−1", 0.25),
+        ("x′ = k, k = 10−2", 0.01),
+        ("x' = k x\nk = 25 %", 2),
+        ("dx(t)\ndt = b − c\n(b, c) = (5, 1)", 4),
+        ("eq = x'[t] == a x[t];", 16),
+        ("par b=3\nF(U)=b*u\nx'=f(2)*(t>1)+(t>4)*b", 6),
+    ],
+)
+def test_text_as_it_is_printed(text, rate):
+    assert rates(f"{text}\na = 2{REST}", 3.0, 8.0) == pytest.approx([rate])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (r"x' = 1/\mu x", "how much of this divides"),
+        (r"x' = x/2\times 10^{3}", "how much of this divides"),
+        (r"x' = 5 \text{ per thousand}", "change the value"),
+        ("x′ = 2.5 × 105", "may be a power of ten"),
+        ("x′ = x + 10−3", "may be a power of ten"),
+        ("x′ = 1·5", "decimal number or a product"),
+        ("x′ = 2x (2.1)", "number or a factor"),
+        ("x' = k(t - 1)\nk(t) = 2t", "only at the time t"),
+        ("@ meth=discrete\nx' = 2*x", "a map from step to step"),
+    ],
+)
+def test_text_with_two_meanings_is_refused(text, words):
+    with pytest.raises(ModelError, match=f"line 1, column .*{words}"):
+        build_model(text + REST)
+
+
+@pytest.mark.parametrize("count", [5000, 200_000])
+@pytest.mark.parametrize(
+    "token",
+    [
+        *"x1({[$\\,=&'^-%\n²βṠ",
+        *("x+", "(*", "a=", "a=1\n", "+x\n", r"\frac{", r"\frac{1}{2}", r"=\begin{cases}"),
+        *(r"\left(", r"\beta", "$a$ ", "If[", "Piecewise[{", "NDSolve[", "[a]\n", "par a=1\n"),
+    ],
+)
+def test_a_long_repetitive_text_gives_a_model_or_a_located_error(token, count):
+    text = ("x' = " + token * count)[:199_000] + REST
+    try:
+        assert build_model(text).states == ("x",)
+    except ModelError as error:
+        assert 0 <= error.span[0] <= error.span[1] <= len(text)
