@@ -15,6 +15,7 @@ from engine.data.numbers import Number, is_marked_number, number, plain
 from engine.data.table import Column
 
 _DATE_NAME = re.compile(r"date|datum|day|time|fecha|^data$", re.IGNORECASE)
+_CALENDAR_NAME = re.compile(r"(?<![a-z])date(?![a-z])|datum|fecha", re.IGNORECASE)
 _WEEK_NAME = re.compile(r"week|woche|semaine|semana|^kw$", re.IGNORECASE)
 _SETTINGS = {
     Kind.NUMBER: ("decimal", get_args(Decimal)),
@@ -134,6 +135,14 @@ def _side(cells: _Cells, elsewhere: Flags, choices: Choices) -> int:
         ):
             return 0
     raise cells.question()
+
+
+def may_be_serial_dates(column: Column) -> bool:
+    """43899 under "Date". Programs count from different days, so it stays a number."""
+    if column.kind != "number" or not _CALENDAR_NAME.search(column.name):
+        return False
+    values = column.values[~np.isnan(column.values)]
+    return bool(values.size and values.min() >= 10_000 and values.max() < 80_000)
 
 
 def _compact_dates(column: Column) -> Column:

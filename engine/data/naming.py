@@ -15,7 +15,8 @@ from engine.errors import InputError
 def header_rows(survey: Survey, header: int) -> list[int]:
     """The header, with the rows beside it that its names need to be complete and distinct."""
     rows = [header]
-    if _is_tier(survey, header + 1) and _heads_groups(survey, header):
+    tier_below = _is_tier(survey, header + 1) and not _names_the_index(survey, header + 1)
+    if tier_below and _heads_groups(survey, header):
         rows.append(header + 1)
     elif _is_tier(survey, header - 1) and _heads_groups(survey, header - 1):
         rows.insert(0, header - 1)
@@ -73,7 +74,7 @@ def _uncommented(names: list[str], used: Flags) -> list[str]:
 
 
 def is_one_short(names: list[str], body: Grid, used: Flags, choices: Choices) -> bool:
-    """Whether the rows have labels, for which the header has no place. Other overhang is refused."""
+    """Whether the rows have labels that the header has no place for. Refuses other overhang."""
     named = max((index + 1 for index, name in enumerate(names) if name), default=len(names))
     width = int(np.flatnonzero(used)[-1]) + 1
     if named >= width:

@@ -13,6 +13,7 @@ from engine.data.formats.mathematica import is_list, list_grid
 from engine.data.formats.printed import without_brackets
 from engine.data.grid import Grid
 from engine.data.layout import LeftOut
+from engine.data.numbers import number
 from engine.data.shaping import Part, distinct, matching, shape
 from engine.data.table import Table
 from engine.decoding import CODE_PAGES, decode
@@ -57,6 +58,7 @@ class _Opened:
     found: Choices
     sheets: list[str] = field(default_factory=list)
     variables: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 def read(source: Path | Pasted, choices: Choices = _DETECT, pace: Pace = unwatched) -> Reading:
@@ -67,6 +69,7 @@ def read(source: Path | Pasted, choices: Choices = _DETECT, pace: Pace = unwatch
         other = Path(choices.targets_file) if choices.targets_file else source
         own = replace(choices, variable=choices.targets_variable, sheet=None)
         second = _open(other, own, "targets_variable", pace)
+        opened.notes += [note for note in second.notes if note not in opened.notes]
         first_target, stem = len(sources), Path(other.name).stem
         sources += [(grid, second.found, name or stem) for name, grid in second.grids.items()]
     parts = _side_by_side(sources, choices)
@@ -119,10 +122,14 @@ def _open(source: Path | Pasted, choices: Choices, setting: str, pace: Pace) -> 
     del content
     if text[:200].lstrip().lower().startswith(_DOCUMENTS):
         raise InputError(f"{name} is a document, not a table. Paste its cells, or save it as CSV.")
+    notes = []
+    if (lost := text.find("\ufffd")) >= 0:
+        row = text.count("\n", 0, lost) + 1
+        notes.append(f"{name}, row {row}: an unreadable character stands as \ufffd (--encoding).")
     if is_list(text):
-        return _Opened({"": list_grid(text, name, pace)}, choices)
+        return _Opened({"": list_grid(text, name, pace)}, choices, notes=notes)
     grid, separator = delimited_grid(without_brackets(text, name), name, choices, pace)
-    return _Opened({"": grid}, replace(choices, separator=separator))
+    return _Opened({"": grid}, replace(choices, separator=separator), notes=notes)
 
 
 def _side_by_side(sources: list[tuple[Grid, Choices, str]], choices: Choices) -> list[Part]:
@@ -142,13 +149,17 @@ def _side_by_side(sources: list[tuple[Grid, Choices, str]], choices: Choices) ->
 
 def _notes(opened: _Opened, found: Choices, given: Choices, left_out: list[LeftOut]) -> list[str]:
     """Whatever was guessed, and could have been guessed wrongly."""
-    notes = []
+    notes = list(opened.notes)
     if len(opened.sheets) > 1 and given.sheet is None:
         notes.append(f'Read the sheet "{found.sheet}", one of {len(opened.sheets)} (--sheet).')
     if found.encoding in CODE_PAGES and given.encoding is None:
         notes.append(f"Read as {CODE_PAGES[found.encoding]} text, {found.encoding} (--encoding).")
     if (found.separator, found.decimal) == ("none", "comma") and not given.separator:
         notes.append("The commas were taken as decimal marks, in one column (--separator).")
+    if found.separator == "none" and not given.separator:
+        spellings = opened.grids[""].texts.spellings[:20_000]
+        if any(" " in text and number(text) for text in spellings):
+            notes.append("The spaces were taken to mark thousands, in one column (--separator).")
     if found.transpose and given.transpose is None:
         notes.append("The samples were taken to stand in columns (--no-transpose).")
     if left_out:

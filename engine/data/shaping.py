@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Flags
 from engine.data.choices import Choices
-from engine.data.converting import convert
+from engine.data.converting import convert, may_be_serial_dates
 from engine.data.dates import read_date
 from engine.data.grid import Grid, Kind
 from engine.data.layout import Layout, LeftOut, find_layout
@@ -64,6 +64,11 @@ def shape(grid: Grid, choices: Choices, stem: str = "") -> Part:
     columns[0] = replace(columns[0], names_rows=labelled)
     if any(text.endswith("%") and number(text) for text in grid.texts.spellings[:20_000]):
         notes.append("Percentages are read as shares of 1: 12.5% is 0.125.")
+    notes += [
+        f'Column "{column.name}" was read as numbers. If they are a spreadsheet\'s dates, format '
+        "them as dates there and save again."
+        for column in filter(may_be_serial_dates, columns)
+    ]
     return Part(columns, choices, layout.left_out, notes)
 
 

@@ -11,8 +11,10 @@ _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)|%|//")  # but #N/A is a missing valu
 _REMARK = re.compile(r"[^\W\d][^:]*:")
 _RULE = re.compile(r"[-=_+|: ]{3,}|_+|```\w*")
 _SUM = r"total[es]?|totaal|totalt|sum|summe|suma|somme|gesamt\w*|insgesamt|итого|всего|合计|合計|σ"
-_STATISTIC = r"mean|average|avg|median|mittelwert|moyenne|promedio|std"
-TOTAL = re.compile(rf"(?:grand |sub-?)?(?:{_SUM}|{_STATISTIC})\b", re.IGNORECASE)
+_AVERAGE = r"mean|average|avg|median|mittelwert|moyenne|promedio|std"
+TOTAL = re.compile(rf"(?:grand |sub-?)?(?:{_SUM}|{_AVERAGE})\b", re.IGNORECASE)
+# These are also names of people and places, so they need more evidence.
+STATISTIC = re.compile(r"(?:(?:min|max)(?:imum)?|s\.?[de]|stdev|var|n|count)\.?:?$", re.IGNORECASE)
 _ROWS_JUDGED = 2000
 
 
@@ -68,6 +70,8 @@ class Survey:
     def _typical_rows(self) -> Integers:
         candidates = self.valued & ~self.comments
         ordinary = candidates & ~self.starting(TOTAL) & ~self.starting(_REMARK)
+        if (samples := np.flatnonzero(ordinary & ~self.starting(STATISTIC))).size:
+            ordinary[samples[-1] + 1 :] = False  # Min, SD and their like, at the foot
         for rows in (ordinary, candidates):
             if rows.any():
                 return np.flatnonzero(rows)

@@ -6,10 +6,8 @@ import numpy as np
 
 from engine.data.grid import Grid, Kind
 from engine.data.numbers import Number
-from engine.data.survey import TOTAL, Survey
+from engine.data.survey import STATISTIC, TOTAL, Survey
 
-# These are also names of people and places, so they need more evidence.
-_STATISTIC = re.compile(r"(?:min|max)(?:imum)?\.?:?|s\.?[de]\.?|stdev|var|n|count", re.IGNORECASE)
 _WHOLE = re.compile(r"(?:all|alle|world)\b", re.IGNORECASE)
 _SUBTOTAL = re.compile(r"(?:sub-?)?total:?$|(?P<group>.+) total$", re.IGNORECASE)
 _COLUMNS_ADDED = 5
@@ -32,10 +30,8 @@ def _labels_summary(survey: Survey, row: int, column: int, start: int) -> bool:
     if word := TOTAL.match(label):
         summary = len(label) <= len(word[0]) + 1 or word[0].lower() == "total"
     else:
-        among_summaries = TOTAL.match(above) or _STATISTIC.fullmatch(above)
-        summary = bool(
-            _STATISTIC.fullmatch(label) and (survey.of_values[column] or among_summaries)
-        )
+        among_summaries = TOTAL.match(above) or STATISTIC.fullmatch(above)
+        summary = bool(STATISTIC.fullmatch(label) and (survey.of_values[column] or among_summaries))
     return summary and (grid.codes[start:, column] == grid.codes[row, column]).sum() == 1
 
 

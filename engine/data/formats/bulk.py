@@ -6,6 +6,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -56,7 +57,8 @@ def _columns(block: str, form: Form) -> Block | None:
 
     missing = ["", "NA", "NaN", "nan"] if form.mark else [""]
     width = block.count(form.mark or " ", 0, line_end(block, 0, len(block))) + 1
-    plain = [column for column in range(width) if column not in form.spelt]
+    # By position, which pandas takes though its stubs know only names.
+    missing_in: dict[Any, list[str]] = {k: missing for k in range(width) if k not in form.spelt}
     try:
         frame = pd.read_csv(
             io.BytesIO(block.encode()),
@@ -67,7 +69,7 @@ def _columns(block: str, form: Form) -> Block | None:
             skipinitialspace=True,
             skip_blank_lines=False,
             keep_default_na=False,
-            na_values=dict.fromkeys(plain, missing),
+            na_values=missing_in,
             low_memory=False,
         )
     except ValueError:

@@ -10,10 +10,10 @@ from itertools import chain, islice
 import numpy as np
 
 from engine.arrays import Floats
-from engine.data.choices import Choices, Decimal, Pace, Separator
+from engine.data.choices import Ambiguous, Choices, Decimal, Pace, Separator
 from engine.data.formats.bulk import Form, blocks, line_end
 from engine.data.grid import Grid, GridBuilder, Kind, columns_of, meaning_of
-from engine.data.numbers import Number
+from engine.data.numbers import Number, is_missing
 from engine.errors import InputError
 
 MARKS: dict[Separator, str] = {  # of equally good ones, the first is taken
@@ -27,7 +27,7 @@ MARKS: dict[Separator, str] = {  # of equally good ones, the first is taken
 }
 _FIRST_BLOCK, _BLOCK = 20_000, 2_000_000  # characters
 _ROWS_AT_ONCE, _JUDGED_LINES = 2000, 120
-_GROUPED = re.compile(r"\d{1,3}(?: \d{3})*(?:,\d+)?")
+_GROUPED = re.compile(r"[-+−]?\d{1,3}(?: \d{3})*(?:[.,]\d+)?")
 _END = "\x01"  # a last line, which goes missing if a quotation mark swallows it
 
 Row = tuple[int, list[str]]
@@ -39,7 +39,7 @@ def delimited_grid(text: str, name: str, choices: Choices, pace: Pace) -> tuple[
     if declared:
         text = text[declared.end() - 1 :]
         separator = separator or next((s for s, mark in MARKS.items() if mark == declared[1]), None)
-    separator = separator or _separator(text)
+    separator = separator or _separator(text, name)
     builder, line, decimal, start = GridBuilder(name), 1, None, 0
     last = len(text) - text.endswith("\n")
     while start < last:
@@ -103,15 +103,15 @@ def _rows(lines: Iterable[str], separator: Separator, first: int, name: str) -> 
     )
 
 
-def _separator(text: str) -> Separator:
+def _separator(text: str, name: str) -> Separator:
     """The one that gives rows of one length, whose cells are numbers and dates."""
-    lines = [line for line in text[:200_000].split("\n")[:2000] if line.strip()]
+    start = text[:200_000].split("\n")[:2000]
+    if _spaces_group_digits(start, name):
+        return "none"
+    lines = [line for line in start if line.strip()]
     plain = [line for line in lines if not line.startswith(("#", "//"))] or lines
     # The file's own start, for the header, and a stretch that is well below any titles.
     judged = plain[:_JUDGED_LINES] + plain[_JUDGED_LINES:][-_JUDGED_LINES:]
-
-    if all(map(_GROUPED.fullmatch, judged[1:])) and any(" 0" in line for line in judged[1:]):
-        return "none"  # 1 000 is one number, for no cell is written as 000
 
     def merit(separator: Separator) -> tuple[float, bool, bool]:
         rows: list[list[str]] = []
@@ -135,6 +135,34 @@ def _separator(text: str) -> Separator:
         return round(share * (count / len(rows)) ** 0.5 + 0.3 * sure, 2), named, width > 1
 
     return max(MARKS, key=merit)
+
+
+def _spaces_group_digits(lines: list[str], name: str) -> bool:
+    """Whether each line is one number, as 1 200 may be. Asks where it may as well be two."""
+    heading, rows = "", dict[int, str]()
+    for row, line in enumerate(map(str.rstrip, lines), 1):
+        if _GROUPED.fullmatch(line):
+            rows[row] = line
+        elif is_missing(line) or (rows and line.startswith(("#", "//"))):
+            continue
+        elif rows or not re.search(r"[^\W\d]", line):
+            return False
+        else:
+            heading = line.lstrip("#%/ ")
+    spaced = [row for row, line in rows.items() if " " in line]
+    marks = r"[\t;|,]" if any("," in line for line in rows.values()) else r"[\t;|]"
+    if not spaced or re.search(marks, heading):
+        return False
+    widths = {line.count(" ") + 1 for line in rows.values()}
+    # Columns would be of one length, and would hardly hold a cell such as 000.
+    like_one = len(widths) > 1 or any(" 0" in line for line in rows.values())
+    names = len(heading.split())
+    if names == max(widths) and not like_one:
+        return False
+    if names == 1 or (like_one and names != max(widths)):
+        return True
+    cause = f'{name}, row {spaced[0]}: "{rows[spaced[0]]}" may be one number or several columns.'
+    raise Ambiguous(cause, "separator", ("none", "space"))
 
 
 def _settled(builder: GridBuilder, separator: Separator) -> Decimal | None:

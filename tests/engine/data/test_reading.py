@@ -103,6 +103,28 @@ def test_what_no_cell_settles_is_asked(text, setting, readings):
     assert [of_text(text, **{setting: o})["d"][0] for o in asked.value.options] == readings
 
 
+@pytest.mark.parametrize(
+    "text", ["1 200\n2 500\n", "id code\n1 007\n2 012\n", "t y\n1 200\n2\n3 400\n"]
+)
+def test_spaces_that_may_part_cells_or_thousands_are_asked(text):
+    with pytest.raises(Ambiguous, match="--separator none or --separator space"):
+        of_text(text)
+    assert len(of_text(text, separator="none")) == 1
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"950\n1 200\n", "mark thousands"),
+        (b"Date,n\n43899,1\n43900,2\n", '"Date" was read as numbers'),
+        ("Région,Décès\nCôte,1\n".encode() + b"No\xebl,2\n", "row 3: an unreadable character"),
+    ],
+)
+def test_a_doubtful_reading_is_reported(tmp_path, content, words):
+    (tmp_path / "t.csv").write_bytes(content)
+    assert words in read(tmp_path / "t.csv").in_words()
+
+
 def test_a_late_cell_settles_a_long_column():
     text = "d\tn\n" + "01/02/2020\t1.234\n" * 40_000 + "13/02/2020\t0,5\n"
     assert {name: values[20_000] for name, values in of_text(text).items()} == {
@@ -204,6 +226,11 @@ UNNAMED = {"Column 1": [1, 3], "Column 2": [2, 4]}
         ("1990,1995\n1991,2100\n", {"Column 1": [1990, 1991], "Column 2": [1995, 2100]}),
         ("1,<5\n2,6\n3,7\n", {"Column 1": [1, 2, 3], "Column 2": ["<5", "6", "7"]}),
         ("1 000\n2 500\n", {"Column 1": [1000, 2500]}),
+        ("-1 000.5\n2 500\n", {"Column 1": [-1000.5, 2500]}),
+        ("t y\n1 200\n2 500\n", {"t": [1, 2], "y": [200, 500]}),
+        ("1 20\n2 050\n", {"Column 1": [1, 2], "Column 2": [20, 50]}),
+        ("a,b\n1 000,5\n2 500,6\n", {"a": [1000, 2500], "b": [5, 6]}),
+        ("t,y\n1,2\n2,3\nMin,2\nMax,3\nSD,1\nN,2\n", T_AND_Y),
         ("Day Total cases\n1 2\n3 4\n", UNNAMED),
         ("x = [1 2; 3 4];", UNNAMED),
         ("array([[1, 2],\n       [3, 4]])", UNNAMED),
