@@ -9,8 +9,11 @@ from typing import Any
 
 _HOMES = {
     "Architecture": "engine.training.study",
+    "Calibration": "engine.calibration.outcome",
     "InputError": "engine.errors",
     "ModelProblem": "engine.training.problems",
+    "Observation": "engine.calibration.plan",
+    "Plan": "engine.calibration.plan",
     "Run": "engine.training.run",
     "Search": "engine.training.search",
     "Session": "engine.storage.session",
@@ -18,6 +21,8 @@ _HOMES = {
     "Stopping": "engine.training.stopping",
     "Study": "engine.training.study",
     "TableProblem": "engine.training.problems",
+    "Unknown": "engine.calibration.plan",
+    "calibrate": "engine.calibration.estimating",
     "export_network": "engine.export.formats",
     "load_study": "engine.sources",
     "open_session": "engine.storage.session_reading",

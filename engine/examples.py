@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
+from engine.calibration.plan import Plan
+from engine.data.choices import Choices
 from engine.errors import unknown
 from engine.storage.settings import from_mapping
 from engine.storage.study_file import read_study, read_toml
@@ -33,6 +35,7 @@ class Example:
     runs: int = 1  # how many the paper made
     methods: tuple[str, ...] = ()  # that are held to its figures; by default the study's own
     published: tuple[Published, ...] = ()
+    data: str = ""  # the file of observations that the section [example.calibration] is about
 
     def study(self) -> Study:
         return read_study(EXAMPLES / f"{self.name}.toml")
@@ -44,6 +47,7 @@ def examples() -> tuple[Example, ...]:
     for path in EXAMPLES.glob("*.toml"):
         settings = read_toml(path)
         given = {"name": path.stem, "title": settings["title"]}
+        settings["example"].pop("calibration", None)
         found.append(from_mapping(Example, settings["example"], "example", **given))
     return tuple(sorted(found, key=lambda example: example.order))
 
@@ -58,3 +62,14 @@ def example(name: str) -> Example:
 def example_of(study: Study) -> Example | None:
     """The example that a study started from."""
     return next((example for example in examples() if example.title == study.title), None)
+
+
+def example_plan(study: Study) -> Plan | None:
+    """The observations that come with the study's example, set up to be fitted."""
+    found = example_of(study)
+    if found is None or not found.data:
+        return None
+    from engine.data.reading import read
+
+    settings = read_toml(EXAMPLES / f"{found.name}.toml")["example"]["calibration"]
+    return from_mapping(Plan, settings, table=read(EXAMPLES / found.data, Choices()).table)

@@ -1,6 +1,7 @@
 """From what the user names — an example, a model, a study or a table — to a Study."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -57,13 +58,23 @@ def load_study(
     if ending in STUDY_ENDINGS:
         return read_study(path)
     if ending in MODEL_ENDINGS:
-        return model_study(read_text(path, LARGEST_MODEL_FILE), path.stem)
+        return _model_file(path)
     from engine.data.reading import read
 
     reading = read(path, choices or Choices())
     for note in reading.notes:
         tell(note)
     return table_study(reading.table, *reading.roles())
+
+
+def _model_file(path: Path) -> Study:
+    from engine.equations.statements import outline
+
+    study = model_study(text := read_text(path, LARGEST_MODEL_FILE), path.stem)
+    with suppress(InputError):  # the editor or the command shows it
+        if any(statement.fraction for statement in outline(text).common):
+            return replace(study, method="varpro")
+    return study
 
 
 def holds_data(path: Path) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.training.problems import ModelProblem, Problem
 
 MOST_PANELS = 12
@@ -35,3 +36,9 @@ def _comments(problem: ModelProblem) -> dict[str, str]:
 
 def panels_note(count: int) -> str:
     return f"The first {MOST_PANELS} of {count} are shown." if count > MOST_PANELS else ""
+
+
+def reference_error_note(error: Floats | None) -> str:
+    if error is None or not np.isfinite(error).all():
+        return ""
+    return f"The fractional solution's error is estimated at {error.max():.1g} at most."

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from engine.analysis.settings_sheet import SPLIT_TITLES, rules_in_words
-from engine.analysis.shape import counted
+from engine.analysis.shape import counted, listed
 from engine.networks.activations import ACTIVATIONS
 from engine.networks.piece_basis import NEURONS
 from engine.training.methods import STAGES, Family
@@ -28,11 +28,6 @@ def methods_paragraph(run: Run, siblings: Sequence[Run]) -> str:
     )
 
 
-def _listed(names: Sequence[str]) -> str:
-    *others, last = [*names[:20], *[f"{len(names) - 20} more"] * (len(names) > 20)]
-    return f"{', '.join(others)} and {last}" if others else last
-
-
 def _activation(run: Run) -> str:
     return f"the activation {ACTIVATIONS[run.network.activation].title}"
 
@@ -43,7 +38,7 @@ def _problem(run: Run) -> str:
         return (
             f"A neural network was fitted to {len(samples):,} samples from {problem.table.name}, "
             "to "
-            f"predict {_listed(samples.target_names)} from {_listed(samples.input_names)}."
+            f"predict {listed(samples.target_names)} from {listed(samples.input_names)}."
         )
     model = problem.model
     use = (
@@ -51,9 +46,13 @@ def _problem(run: Run) -> str:
         if run.study.algorithm.from_samples
         else "and served only to measure the error"
     )
+    error = ""
+    if run.curve_error is not None:
+        error = f" Its own error was estimated at {run.curve_error.max():.1g} at most."
     return (
-        f"The model for {_listed(model.states)} was solved for t from {model.start:g} to "
+        f"The model for {listed(model.states)} was solved for t from {model.start:g} to "
         f"{model.end:g}. A reference solution was computed by {problem.solver_in_words()}, {use}."
+        f"{error}"
     )
 
 

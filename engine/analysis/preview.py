@@ -7,7 +7,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from engine.analysis.figure import Figure, Panel, Series, nth_style
-from engine.analysis.labels import MOST_PANELS, input_label, output_titles, panels_note
+from engine.analysis.labels import (
+    MOST_PANELS,
+    input_label,
+    output_titles,
+    panels_note,
+    reference_error_note,
+)
 from engine.analysis.plots.subsets import points_by_subset
 from engine.analysis.settings_sheet import settings_sheet
 from engine.analysis.shape import NetworkShape, network_shape
@@ -36,6 +42,7 @@ class Preview:
     cases: Sequence[str] | None = None  # None, here and below: the text does not parse
     parameters: Sequence[Parameter] | None = None
     formulas: Sequence[Formula] = ()
+    fractional: bool = False
     data: Sheet | None = None
     problem: Figure | None = None
     samples: Samples | None = None
@@ -61,7 +68,7 @@ def preview(study: Study, checkpoint: Checkpoint = carry_on) -> Preview:
         with suppress(InputError):  # reported by the check below
             found.cases = tuple(outline(problem.text).cases)
             found.formulas = _formulas(problem)
-            found.parameters = problem.model.parameters
+            found.parameters, found.fractional = problem.model.parameters, problem.fractional
             solved = problem.solved(checkpoint)
             found.samples, found.warning = solved.samples, solved.fault
             found.problem = _solution(problem, solved.curve)
@@ -105,7 +112,8 @@ def _solution(problem: Problem, curve: Samples) -> Figure:
             zip(titles[:MOST_PANELS], curve.targets.T, strict=False)
         )
     ]
-    return Figure("Reference solution", panels, note=panels_note(len(titles)))
+    note = f"{reference_error_note(problem.curve_error)} {panels_note(len(titles))}"
+    return Figure("Reference solution", panels, note=note.strip())
 
 
 def _data(problem: Problem, samples: Samples) -> Figure:

@@ -7,7 +7,7 @@ from engine.networks.network import weight_count
 from engine.networks.piece_basis import NEURONS
 from engine.training.checks import layer_sizes, samples_of
 from engine.training.methods import Family
-from engine.training.problems import SOLVER_TITLES, ModelProblem
+from engine.training.problems import ModelProblem
 from engine.training.study import Study
 
 START_TITLES = {"nguyen-widrow": "Nguyen–Widrow", "uniform": "Uniform in [−1, 1]"}
@@ -22,7 +22,7 @@ def settings_sheet(study: Study) -> Sheet:
         rows += [
             ("States", ", ".join(model.states)),
             ("Interval", f"t from {model.start:g} to {model.end:g}"),
-            ("Reference solver", SOLVER_TITLES[problem.solver]),
+            ("Reference solver", problem.solver_title),
         ]
     else:
         rows += [("Inputs", ", ".join(problem.inputs)), ("Targets", ", ".join(problem.targets))]

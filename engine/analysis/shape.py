@@ -44,3 +44,8 @@ def network_shape(study: Study, samples: Samples) -> NetworkShape:
 
 def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str]) -> str:
+    *others, last = [*names[:20], *[f"{len(names) - 20} more"] * (len(names) > 20)]
+    return f"{', '.join(others)} and {last}" if others else last

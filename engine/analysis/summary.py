@@ -36,6 +36,11 @@ def summary_row(run: Run) -> dict[str, Cell]:
         mse = {name: run.scores[name].mse if name in run.scores else None for name in SUBSETS}
     return {
         **{f"{SUBSET_TITLES[name]} MSE": value for name, value in mse.items()},
+        **(
+            {"Largest error": run.largest_error, "Reference error": float(run.curve_error.max())}
+            if run.curve_error is not None
+            else {}
+        ),
         "Performance": run.at("train"),
         "Gradient": run.at("gradient"),
         run.study.algorithm.damping: run.at("mu"),

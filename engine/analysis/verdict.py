@@ -126,17 +126,18 @@ def _far_from_reference(run: Run) -> Verdict | None:
             f"Despite a fitness of {run.merit:.1g}, {miss}; choose the method adaptive, "
             "or shorten the interval.",
         )
+    ordinary = run.curve_error is None
     trained = _shares(run.samples.targets, run.outputs)[run.subsets == 0, state]
     if trained.max() < shares[row, state] / 2:
         return Verdict(
             "far",
             f"Between its training samples the network strays: {miss}; take a shorter step "
-            "in t, or the method adaptive.",
+            f"in t{', or the method adaptive' * ordinary}.",
         )
     return Verdict(
         "far",
         f"Despite an MSE of {run.scores['all'].mse:.1g}, {miss}; try more neurons, or the "
-        "method varpro or adaptive.",
+        f"method varpro{' or adaptive' * ordinary}.",
     )
 
 

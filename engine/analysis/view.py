@@ -8,6 +8,7 @@ from engine.analysis.figure import Figure
 from engine.analysis.labels import MOST_PANELS
 from engine.analysis.prediction import Usage
 from engine.analysis.sheet import Sheet
+from engine.calibration.outcome import Calibration
 from engine.training.run import Run, best_index, runs_of
 
 Exhibit = Figure | Sheet
@@ -21,6 +22,7 @@ class Request:
     chosen: Sequence[Run] = ()  # the runs picked for comparison
     options: Mapping[str, str] = field(default_factory=dict)
     usage: Usage = field(default_factory=Usage)
+    calibrations: Sequence[Calibration] = ()  # for the report
 
     @cached_property
     def siblings(self) -> list[Run]:

@@ -20,6 +20,7 @@ COMMANDS = {
     "export": "write a saved network as code, a workbook, a formula or numbers",
     "report": "write a PDF report on a saved run",
     "reproduce": "run the published studies, and print our figures beside theirs",
+    "calibrate": "estimate a model's parameters from observed counts",
 }
 
 

@@ -4,7 +4,8 @@ import argparse
 
 import numpy as np
 
-from engine.commands.printing import print_csv
+from engine.analysis.labels import reference_error_note
+from engine.commands.printing import note, print_csv
 from engine.commands.source_flags import add_source_arguments, model_source
 from engine.equations.times import parse_times
 
@@ -17,5 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     _, problem = model_source(arguments)
     times = problem.model.grid() if arguments.at is None else parse_times(arguments.at)
-    values = problem.reference(times).whole()
+    reference = problem.reference(times)
+    values = reference.whole()
+    if words := reference_error_note(reference.error):
+        note(words)
     print_csv(("t", *problem.model.states), np.column_stack([times, values]).tolist())

@@ -156,6 +156,7 @@ def _record(run: Run) -> dict[str, Any]:
         "mu": run.at("mu"),
         "fitness": run.at("fitness", run.best_epoch),
         "evaluations": run.at("evaluations"),
+        "reference_error": None if run.curve_error is None else float(run.curve_error.max()),
         "verdict": asdict(verdict(run)),
         "samples": dict.fromkeys(SUBSETS) if run.subsets is None else counts,
         **{

@@ -36,6 +36,8 @@ def build_model(text: str, case: str | None = None, free: tuple[str, ...] = ()) 
     named = {s.name: s for s in definitions} | {labels[state]: s for state, s in initials.items()}
     trees = {name: parse(words(s.body, scope), s.body) for name, s in named.items()}
     rate_trees = [parse(words(s.body, scope), s.body) for s in equations]
+    fractions = {s.name: s.fraction for s in equations if s.fraction}
+    order_trees = {name: parse(words(part, scope), part) for name, part in fractions.items()}
     interval = [part for s in by_kind[Kind.INTERVAL] for part in _interval_parts(s.body)]
     interval_trees = [parse(words(part, scope), part) for part in interval]
     _refuse_gaps(scope, owners, initials, bool(interval), start_time, text)
@@ -60,6 +62,11 @@ def build_model(text: str, case: str | None = None, free: tuple[str, ...] = ()) 
             lower(tree, graph, meanings),
         )
     ]
+    orders = {
+        name: _order(fractions[name], graph.value(lower(tree, graph, meanings)))
+        for name, tree in order_trees.items()
+    }
+    order_names = {tree.word.text for tree in order_trees.values() if tree.operation == "name"}
     limits = [graph.value(lower(tree, graph, meanings)) for tree in interval_trees]
     start, end, step = _interval(interval, limits, start_time)
     return Model(
@@ -67,13 +74,16 @@ def build_model(text: str, case: str | None = None, free: tuple[str, ...] = ()) 
         states=tuple(owners),
         variables=variables,
         rates=tuple(rates),
+        orders=tuple(orders.get(state, 1.0) for state in owners),
         initial=tuple(meanings[label] for label in labels.values()),
         definitions={statement.name: meanings[statement.name] for statement in definitions},
         start=start,
         end=end,
         step=step,
         parameters=tuple(
-            Parameter(name, value, statement.comment, derived=bool(names_in(trees[name])))
+            Parameter(
+                name, value, statement.comment, bool(names_in(trees[name])), name in order_names
+            )
             for name, statement in named.items()
             if (value := graph.value(meanings[name])) is not None
         ),
@@ -82,7 +92,19 @@ def build_model(text: str, case: str | None = None, free: tuple[str, ...] = ()) 
             *zip(equations, rate_trees, strict=True),
             *((statement, trees[name]) for name, statement in named.items()),
         ),
+        written_orders=order_trees,
     )
+
+
+def _order(written: Located, value: float | None) -> float:
+    if value is None:
+        raise written.error("the order of a derivative must be fixed; give it as a number.")
+    if not 0 < value <= 1:
+        raise written.error(
+            f"the order is {value:g}, but must lie above 0 and be at most 1. "
+            "For a second derivative, write x'' = …"
+        )
+    return value
 
 
 def names_in(tree: Node) -> set[str]:

@@ -50,11 +50,7 @@ def in_own_notation(text: str) -> str:
     lines = []
     for case, statements in ((None, sections.common), *sections.cases.items()):
         lines += [] if case is None else ["", f"[{case}]"]
-        for s in statements:
-            lines.append(
-                f"{s.label} = {' '.join(s.body.text.split())}"
-                + f"  # {s.comment}" * bool(s.comment)
-            )
+        lines += [statement.line for statement in statements]
     return "\n".join(lines) + "\n"
 
 
@@ -63,3 +59,12 @@ def with_lines(text: str, lines: Sequence[str]) -> str:
     end = outline(text).end_of_common
     before, after = text[:end].rstrip(), text[end:]
     return "\n".join([before, *lines]).lstrip() + "\n" + after
+
+
+def with_new_case(text: str, base: str | None, name: str, lines: Mapping[str, str]) -> str:
+    """The text with a further case: `base`, but with these right-hand sides, by their labels."""
+    sections = outline(text)
+    own = sections.cases[sections.case_named(base)] if base is not None else ()
+    kept = [statement.line for statement in own if Names(lines).find(statement.label) is None]
+    changed = [f"{label} = {value}" for label, value in lines.items()]
+    return "\n".join([text.rstrip(), "", f"[{name}]", *kept, *changed, ""])

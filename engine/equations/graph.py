@@ -5,7 +5,7 @@ are stored once, so nothing here recurses and a definition used many times is co
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from engine.equations.operations import on_numbers
@@ -81,7 +81,11 @@ class Graph:
 
     def derivatives(self, expressions: Sequence[int], variable: int) -> list[int]:
         """Each expression's derivative by the variable."""
-        slopes = {variable: self.one}
+        return self.changes(expressions, {variable: self.one})
+
+    def changes(self, expressions: Sequence[int], given: Mapping[int, int]) -> list[int]:
+        """Each expression's rate of change, given that of some variables."""
+        slopes = dict(given)
         for index in self.needed(expressions):
             operation = self.operations[index]
             inner = [slopes.get(operand, self.zero) for operand in operation.operands]

@@ -46,7 +46,9 @@ def number_latex(value: float, digits: int = 12) -> str:
     return rf"{mantissa}\times 10^{{{int(exponent)}}}" if exponent else mantissa
 
 
-def head_latex(statement: Statement) -> str:
+def head_latex(statement: Statement, fraction: Node | None = None) -> str:
+    if statement.fraction and fraction:
+        return f"D^{{{_small(fold(fraction, _set).text)}}}\\,{name_latex(statement.name)}"
     if statement.kind is not Kind.EQUATION:
         return name_latex(statement.label)
     power = f"^{{{statement.order}}}" if statement.order > 1 else ""

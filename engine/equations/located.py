@@ -103,7 +103,7 @@ def _extent(spans: tuple[Span, ...]) -> Span:
 
 
 def _template(replacement: str) -> Callable[[re.Match[str]], Parts]:
-    """Match.expand would parse the replacement again for each match. Only \\1 to \\9 are special."""
+    """Match.expand would parse the replacement for each match. Only \\1 to \\9 are special."""
     pieces = re.split(r"\\([1-9])", replacement)
     if len(pieces) == 1:
         return lambda match: pieces

@@ -25,6 +25,7 @@ class Parameter:
     value: float
     description: str
     derived: bool  # computed from other names, as in S(0) = N - 1
+    is_order: bool = False  # of a derivative, and so at most 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,7 @@ class Model:
     states: tuple[str, ...]
     variables: tuple[int, ...]  # t, each state, then each parameter that was left free
     rates: tuple[int, ...]
+    orders: tuple[float, ...]  # of each state's derivative; below 1 it is Caputo's
     initial: tuple[int, ...]
     definitions: Mapping[str, int]
     start: float
@@ -43,10 +45,15 @@ class Model:
     parameters: tuple[Parameter, ...]
     cases: tuple[str, ...]
     written: tuple[tuple[Statement, Node], ...]  # as the user wrote them, for typesetting
+    written_orders: Mapping[str, Node]  # of the states whose equation has a D^order
 
     @cached_property
     def initial_values(self) -> Floats:
         return np.array(Program(self.graph, (), self.initial, NUMPY)(), dtype=float)
+
+    @property
+    def fractional(self) -> bool:
+        return min(self.orders) < 1
 
     @property
     def smoothly_timed(self) -> bool:

@@ -15,6 +15,8 @@ from engine.equations.program import Program
 from engine.errors import Checkpoint, InputError, carry_on
 
 RELATIVE_TOLERANCE = 2e-13
+_MOST_FRACTIONAL_JUMPS = 60
+_USELESS_ERROR = 0.01  # of a state's size
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Reference:
 
     values: Floats
     fault: str = ""
+    error: Floats | None = None  # of each state, estimated; None where it is near 1e-12
 
     def whole(self) -> Floats:
         if self.fault:
@@ -42,10 +45,12 @@ def solve(
     end = max(model.end, float(times.max()))
     edges = [model.start, *jump_times(model, end), end]
     rates = field(model.graph, model.variables, model.rates)
+    if model.fractional:
+        return _fractional(model, rates, edges, times, checkpoint)
     initial = model.initial_values
     floor = np.full(len(initial), np.abs(initial[initial != 0]).min(initial=1.0))
     for _ in range(2):
-        system = System(rates, _jacobian(model), RELATIVE_TOLERANCE, 1e-17 * floor)
+        system = System(rates, jacobian_field(model), RELATIVE_TOLERANCE, 1e-17 * floor)
         trajectory = integrate(system, initial, edges, solver, checkpoint)
         # A state that stays far below the guessed floor needs a second pass on its own scale.
         tiny = (trajectory.peaks > 0) & (trajectory.peaks < 1e-6 * floor)
@@ -54,6 +59,33 @@ def solve(
         floor = np.where(tiny, trajectory.peaks, floor)
     cut_short = trajectory.knots[-1] < times.max()
     return Reference(trajectory.at(times), _fault(model, trajectory) if cut_short else "")
+
+
+def _fractional(
+    model: Model, rates: Field, edges: Sequence[float], times: Floats, checkpoint: Checkpoint
+) -> Reference:
+    from engine.equations.fractional import Caputo, refined
+
+    if len(edges) - 2 > _MOST_FRACTIONAL_JUMPS:
+        raise InputError(
+            f"The rates jump {len(edges) - 2} times, and a fractional model may have "
+            f"{_MOST_FRACTIONAL_JUMPS} jumps. Shorten the interval."
+        )
+    orders, initial = np.array(model.orders), model.initial_values
+    mesh, error = refined(Caputo(rates, jacobian_field(model), orders, initial, edges), checkpoint)
+    values, fault = mesh.at(times), ""
+    if not mesh.whole:
+        reached = mesh.times[np.isfinite(mesh.values).all(axis=1)][-1]
+        fault = (
+            f"The solution cannot be continued past about t = {reached:.3g}: it blows up, or a "
+            "rate is undefined there. Check the equations, or end the interval before that time."
+        )
+    elif (error > _USELESS_ERROR * np.abs(mesh.values).max(axis=0)).any():
+        fault = (
+            "The fractional solver does not settle within its steps. Shorten the interval, or "
+            "look for a blow-up or a condition that switches back and forth."
+        )
+    return Reference(values, fault, error)
 
 
 def field(
@@ -71,12 +103,12 @@ def field(
     return evaluate
 
 
-def _jacobian(model: Model) -> Field:
+def jacobian_field(model: Model, extra: Sequence[float] = ()) -> Field:
     program, rows, columns = model.jacobian_program(NUMPY)
 
     def evaluate(t: float, y: Floats) -> Floats:
         matrix = np.zeros((len(y), len(y)))
-        matrix[rows, columns] = program(np.float64(t), *y)
+        matrix[rows, columns] = program(np.float64(t), *y, *np.array(extra))
         return matrix
 
     return evaluate

@@ -8,6 +8,7 @@ from functools import lru_cache
 from engine.equations.clauses import EQUALS, HEADING, clauses
 from engine.equations.located import Located, ModelError
 from engine.equations.names import NAME, NUMBER, TIME, Names
+from engine.equations.notations.caputo import caputo_head
 from engine.equations.notations.xpp import is_xpp
 from engine.equations.operations import FUNCTIONS
 from engine.errors import unknown
@@ -31,13 +32,22 @@ class Statement:
     comment: str = ""
     order: int = 0  # of an equation
     time: float = 0.0  # of an initial value
+    fraction: Located | None = None  # the order of a Caputo derivative
 
     @property
     def label(self) -> str:
         """The left-hand side as users name it: beta, S(0), S', t."""
         if self.kind is Kind.INITIAL:
             return f"{self.name}({self.time:.12g})"
+        if self.fraction:
+            return f"D^({self.fraction.text}) {self.name}"
         return self.name + "'" * self.order
+
+    @property
+    def line(self) -> str:
+        """In EpiFit's own notation, with its comment."""
+        comment = f"  # {self.comment}" * bool(self.comment)
+        return f"{self.label} = {' '.join(self.body.text.split())}{comment}"
 
 
 @dataclass(frozen=True)
@@ -119,6 +129,8 @@ def _statement(line: Located, comment: str) -> Statement:
             found = match.groupdict()
             order = len(found.get("primes", "")) or int(found["order"] or 1)
             return Statement(Kind.EQUATION, match["name"], head, body, comment, order=order)
+    if caputo := caputo_head(head):
+        return Statement(Kind.EQUATION, caputo[0], head, body, comment, 1, fraction=caputo[1])
     if match := re.fullmatch(_INITIAL_HEAD, left):
         name = match["name"] + match["primes"]
         return Statement(Kind.INITIAL, name, head, body, comment, time=float(match["time"]))

@@ -47,7 +47,8 @@ def equations_latex(model: Model) -> list[list[str]]:
         )
         if varies or statement.kind is Kind.EQUATION:
             first, *others = terms_latex(tree)
-            lines.append([head_latex(statement), f"=\\, {{{first}}}", *others])
+            head = head_latex(statement, model.written_orders.get(statement.name))
+            lines.append([head, f"=\\, {{{first}}}", *others])
     return lines
 
 

@@ -1,19 +1,30 @@
 """The report: one PDF with a run's model, settings, methods paragraph, tables and plots."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
+from engine.analysis import calibration_findings as findings
+from engine.analysis.calibration_exhibits import (
+    correlations_sheet,
+    estimates_sheet,
+    fit_figure,
+    observations_sheet,
+)
 from engine.analysis.figure import Figure
 from engine.analysis.methods_paragraph import methods_paragraph
 from engine.analysis.settings_sheet import parameters_sheet, settings_sheet
 from engine.analysis.summary import runs_sheet, scores_sheet, summary_sheet
 from engine.analysis.verdict import verdict
 from engine.analysis.view import Request
+from engine.calibration.adopting import same_model
+from engine.calibration.outcome import Calibration
+from engine.equations.model import Model
 from engine.equations.typesetting import equations_latex, shape
 from engine.errors import Checkpoint, carry_on
 from engine.export.exhibits import exhibits
 from engine.export.pages import Pages
 from engine.files import write_file
-from engine.training.problems import ModelProblem
+from engine.training.problems import ModelProblem, Problem
 
 
 def write_report(request: Request, path: Path | str, checkpoint: Checkpoint = carry_on) -> None:
@@ -25,9 +36,8 @@ def write_report(request: Request, path: Path | str, checkpoint: Checkpoint = ca
     pages.heading("Methods")
     pages.text(methods_paragraph(run, request.siblings))
     if isinstance(study.problem, ModelProblem):
-        pages.heading("Model")
-        pages.formulas([tuple(map(shape, line)) for line in equations_latex(study.model)])
-        pages.table(parameters_sheet(study.model))
+        _model(pages, study.model)
+    _calibrations(pages, request.calibrations, study.problem)
     pages.heading("Settings and results")
     for sheet in (settings_sheet(study), summary_sheet(request.siblings), scores_sheet(run)):
         pages.table(sheet)
@@ -44,3 +54,30 @@ def write_report(request: Request, path: Path | str, checkpoint: Checkpoint = ca
         else:
             pages.table(exhibit)
     write_file(Path(path), pages.pdf())
+
+
+def write_calibration_report(calibrations: Sequence[Calibration], path: Path | str) -> None:
+    """For a session in which no network has been trained."""
+    pages = Pages(calibrations[-1].title)
+    _calibrations(pages, calibrations, None)
+    write_file(Path(path), pages.pdf())
+
+
+def _model(pages: Pages, model: Model, heading: str = "Model") -> None:
+    pages.heading(heading)
+    pages.formulas([tuple(map(shape, line)) for line in equations_latex(model)])
+    pages.table(parameters_sheet(model))
+
+
+def _calibrations(pages: Pages, calibrations: Sequence[Calibration], shown: Problem | None) -> None:
+    """`shown` is the problem whose equations the report has already."""
+    for found in calibrations:
+        case = f", giving the case '{found.case}'" if found.case else ""
+        pages.heading(f"{found.title}: fit to {found.plan.table.name}{case}")
+        pages.text(findings.methods_paragraph(found))
+        pages.text(" ".join([findings.summary(found), *findings.warnings(found)]))
+        pages.figure(fit_figure(found))
+        for sheet in (estimates_sheet, correlations_sheet, observations_sheet):
+            pages.table(sheet(found))
+        if not (isinstance(shown, ModelProblem) and same_model(found, shown)):
+            _model(pages, found.problem.model, "The fitted model, with its first guesses")

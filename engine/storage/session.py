@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 from engine.analysis.prediction import Usage
 from engine.analysis.view import Request
+from engine.calibration.outcome import Calibration
+from engine.calibration.plan import Plan
 from engine.errors import InputError
 from engine.training.run import Run, best_index
 from engine.training.study import Study
@@ -15,6 +17,8 @@ class Session:
     draft: Study | None = None  # what stands in the wizard, trained or not
     repeats: int = 1  # the wizard's number of runs
     usage: Usage = field(default_factory=Usage)
+    plan: Plan | None = None  # what stands in Fit to data, estimated or not
+    calibrations: tuple[Calibration, ...] = ()
 
     def run(self, number: int | None = None) -> Run:
         """Counted from 1; by default the best, by validation error or fitness."""
@@ -32,4 +36,4 @@ class Session:
         for other in self.runs:
             designs.setdefault(other.design, []).append(other)
         chosen = [run if run in runs else runs[best_index(runs)] for runs in designs.values()]
-        return Request(run, self.runs, chosen, usage=self.usage)
+        return Request(run, self.runs, chosen, usage=self.usage, calibrations=self.calibrations)

@@ -11,6 +11,8 @@ import h5py
 import numpy as np
 
 from engine.analysis.prediction import Usage
+from engine.calibration.outcome import Calibration, Fitted
+from engine.calibration.plan import Plan
 from engine.data.samples import Samples
 from engine.data.scaling import Scaling
 from engine.data.table import Column, Table
@@ -88,7 +90,12 @@ class _Reader:
 
     def session(self) -> Session:
         runs = tuple(self._run(folder) for folder in self._root.numbered("runs"))
-        session = Session(runs, usage=self._usage(_about(self._root.folder("use"))))
+        session = Session(
+            runs,
+            usage=self._usage(_about(self._root.folder("use"))),
+            plan=self._plan(_about(self._root.folder("plan"))) if "plan" in self._root else None,
+            calibrations=tuple(map(self._calibration, self._root.numbered("calibrations"))),
+        )
         if "wizard" not in self._root:
             return session
         wizard = _about(self._root.folder("wizard"))
@@ -97,6 +104,26 @@ class _Reader:
     def _usage(self, about: dict[str, Any]) -> Usage:
         typed = tuple((str(name), str(text)) for name, text in about.pop("typed").items())
         return Usage(typed, **{name: _numbered(self._tables, k) for name, k in about.items()})
+
+    def _plan(self, about: dict[str, Any]) -> Plan:
+        table = _numbered(self._tables, about.pop("table"))
+        return from_mapping(Plan, about, table=table)
+
+    def _calibration(self, folder: Folder) -> Calibration:
+        about = _about(folder)
+        problem = _numbered(self._problems, about.pop("problem"))
+        plan = self._plan(about.pop("plan"))
+        count, numbers = len(plan.unknowns), range(1, len(plan.observations) + 1)
+        fitted = tuple(
+            Fitted(*(folder.numbers(f"{name}{k}", None, 4) for name in ("points", "curve")))
+            for k in numbers
+        )
+        arrays = {"fitted": fitted, "correlations": folder.numbers("correlations", count, count)}
+        found = from_mapping(Calibration, about, "", problem=problem, plan=plan, **arrays)
+        filled = fitted and all(part.points.size and part.curve.size for part in fitted)
+        sized = len(found.estimates) == count > 0 and found.freedom > 0 and all(found.tangled)
+        _require(isinstance(problem, ModelProblem) and filled and sized, "a calibration")
+        return found
 
     def _problem(self, folder: Folder) -> Problem:
         about = _about(folder)
@@ -141,6 +168,11 @@ class _Reader:
             stop=Stop(about["stop"]),
             seconds=float(about["seconds"]),
             version=str(about["version"]),
+            curve_error=(
+                folder.numbers("reference_error", wanted[1])
+                if "reference_error" in folder
+                else None
+            ),
         )
 
 

@@ -9,6 +9,8 @@ import h5py
 import numpy as np
 
 from engine.analysis.prediction import Usage
+from engine.calibration.outcome import Calibration
+from engine.calibration.plan import Plan
 from engine.data.table import Table
 from engine.files import write_file
 from engine.storage.hdf5 import write_text
@@ -38,6 +40,10 @@ def save_session(session: Session, path: Path | str) -> None:
             draft = file.create_group("wizard")
             _write_json(draft, "about", {"runs": session.repeats, **writer.study(session.draft)})
         writer.usage(session.usage, file.create_group("use"))
+        if session.plan is not None:
+            _write_json(file.create_group("plan"), "about", writer.plan(session.plan))
+        for calibration in session.calibrations:
+            writer.calibration(calibration)
     write_file(Path(path), image.getbuffer())
 
 
@@ -53,9 +59,8 @@ class _Writer:
     """Tables, problems and reference solutions are stored once, however many runs share them."""
 
     def __init__(self, file: h5py.File) -> None:
-        self._groups = {
-            name: file.create_group(name) for name in ("tables", "problems", "references", "runs")
-        }
+        names = "tables", "problems", "references", "runs", "calibrations"
+        self._groups = {name: file.create_group(name) for name in names}
         self._tables: dict[tuple[str, Table], int] = {}
         self._problems: dict[Problem, int] = {}
         self._references: dict[bytes, int] = {}
@@ -70,6 +75,18 @@ class _Writer:
         tables = {"points": usage.points, "test": usage.test}
         numbers = {name: self._table(table) for name, table in tables.items() if table}
         _write_json(group, "about", {"typed": dict(usage.typed), **numbers})
+
+    def plan(self, plan: Plan) -> dict[str, Any]:
+        return to_mapping(plan, leave_out=("table",)) | {"table": self._table(plan.table)}
+
+    def calibration(self, calibration: Calibration) -> None:
+        group = _next(self._groups["calibrations"])
+        about = to_mapping(calibration, leave_out=("problem", "plan", "correlations", "fitted"))
+        parts = {"problem": self._problem(calibration.problem), "plan": self.plan(calibration.plan)}
+        _write_json(group, "about", about | parts)
+        group["correlations"] = calibration.correlations
+        for number, fitted in enumerate(calibration.fitted, 1):
+            group[f"points{number}"], group[f"curve{number}"] = fitted.points, fitted.curve
 
     def run(self, run: Run) -> None:
         assert run.stop is not None, "only finished runs are saved"
@@ -91,6 +108,8 @@ class _Writer:
             group["split"] = run.subsets.astype(np.uint8)
         for name, values in run.network.arrays().items():
             group[name] = values
+        if run.curve_error is not None:
+            group["reference_error"] = run.curve_error
         if run.network.knots.size:
             group["knots"] = run.network.knots
 

@@ -6,7 +6,7 @@ from engine.data.samples import Samples
 from engine.errors import Checkpoint, InputError, carry_on, unknown
 from engine.networks.activations import ACTIVATIONS
 from engine.networks.network import weight_count
-from engine.training.methods import Family
+from engine.training.methods import FROM_SAMPLES, Family
 from engine.training.problems import ModelProblem
 from engine.training.study import LARGEST_SEED, Study
 
@@ -100,8 +100,14 @@ def check_training(study: Study) -> None:
     study.completed()
     if not 0 <= study.seed <= LARGEST_SEED:
         raise InputError(f"The seed must be a whole number from 0 to {LARGEST_SEED}.")
-    if not study.algorithm.from_samples and not isinstance(study.problem, ModelProblem):
-        _ = study.model
+    if not study.algorithm.from_samples:
+        if not isinstance(study.problem, ModelProblem):
+            _ = study.model
+        elif study.problem.fractional:
+            raise InputError(
+                f"The method {study.method} does not apply to a fractional-order model. "
+                f"Choose one that learns from samples: {FROM_SAMPLES}."
+            )
     if not 1e-13 <= study.tolerance <= 0.1:
         raise InputError("The tolerance must lie between 1e-13 and 0.1; 1e-8 is usual.")
     search = study.search

@@ -137,4 +137,5 @@ class _Progress:
             best_epoch=best_epoch,
             stop=stop,
             seconds=seconds,
+            curve_error=study.problem.curve_error,
         )

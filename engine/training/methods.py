@@ -118,3 +118,4 @@ METHODS: Mapping[str, Method] = {
         ),
     )
 }
+FROM_SAMPLES = ", ".join(name for name, method in METHODS.items() if method.from_samples)

@@ -30,6 +30,7 @@ class Solved:
     samples: Samples
     curve: Samples
     fault: str = ""  # why it ends early, if it does
+    error: Floats | None = None  # of each state of a fractional model, estimated
 
 
 @dataclass(frozen=True)
@@ -56,13 +57,24 @@ class ModelProblem:
         except InputError:
             return ()
 
+    @property
+    def fractional(self) -> bool:
+        """False while the text does not parse."""
+        try:
+            return self.model.fractional
+        except InputError:
+            return False
+
+    @property
+    def solver_title(self) -> str:
+        return "Adams–Bashforth–Moulton" if self.fractional else SOLVER_TITLES[self.solver]
+
     def solver_in_words(self) -> str:
         from engine.equations.reference import RELATIVE_TOLERANCE
 
-        return (
-            f"the solver {SOLVER_TITLES[self.solver]} at a relative tolerance of "
-            f"{RELATIVE_TOLERANCE:g}"
-        )
+        if self.fractional:
+            return f"the {self.solver_title} predictor–corrector for Caputo derivatives"
+        return f"the solver {self.solver_title} at a relative tolerance of {RELATIVE_TOLERANCE:g}"
 
     def reference(self, times: Floats, checkpoint: Checkpoint = carry_on) -> "Reference":
         from engine.equations import reference
@@ -73,6 +85,10 @@ class ModelProblem:
     def curve(self) -> Samples:
         return self.solved().curve
 
+    @property
+    def curve_error(self) -> Floats | None:
+        return self.solved().error
+
     def solved(self, checkpoint: Checkpoint = carry_on) -> Solved:
         """Computed once, and shared by all the runs of this problem."""
         if "_solved" not in self.__dict__:
@@ -81,14 +97,15 @@ class ModelProblem:
             times = np.concatenate(grids)
             try:
                 reference = self.reference(times, checkpoint)
-                found, fault = reference.values, reference.fault
-            except InputError as error:  # methods that learn from the equations can do without
-                found, fault = np.full((len(times), len(model.states)), np.nan), str(error)
+                found, fault, error = reference.values, reference.fault, reference.error
+            except InputError as cause:  # methods that learn from the equations can do without
+                found = np.full((len(times), len(model.states)), np.nan)
+                fault, error = str(cause), None
             samples, curve = (
                 Samples(("t",), model.states, grid[:, None], values)
                 for grid, values in zip(grids, np.split(found, [len(grids[0])]), strict=True)
             )
-            self.__dict__["_solved"] = Solved(samples, curve, fault)
+            self.__dict__["_solved"] = Solved(samples, curve, fault, error)
         solved: Solved = self.__dict__["_solved"]
         return solved
 
@@ -102,6 +119,8 @@ class TableProblem:
     @property
     def curve(self) -> None:
         """Only a model has a reference solution."""
+
+    curve_error = curve
 
     @cached_property
     def has_large_targets(self) -> bool:

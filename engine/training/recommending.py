@@ -19,6 +19,8 @@ class Recommendation:
 
 def recommend(study: Study) -> Recommendation:
     if isinstance(study.problem, ModelProblem):
+        if study.problem.fractional:
+            return Recommendation("varpro", "a fractional model is learnt from its samples")
         return Recommendation("adaptive", "it is the surest way to a model's solution")
     weights, values = weight_count(layer_sizes(study)), samples_of(study).targets.size
     if weights > MOST_SECOND_ORDER_WEIGHTS or values * weights**2 > _SLOW_EPOCH:

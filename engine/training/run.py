@@ -31,6 +31,7 @@ class Run:
     stop: Stop | None  # None while it is still training
     seconds: float
     version: str = VERSION
+    curve_error: Floats | None = None  # of each state of a fractional reference, estimated
 
     @property
     def epochs(self) -> int:

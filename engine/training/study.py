@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 from engine.data.splitting import Split
 from engine.errors import InputError, unknown
 from engine.networks.piece_basis import NEURONS
-from engine.training.methods import METHODS, Family, Method
+from engine.training.methods import FROM_SAMPLES, METHODS, Family, Method
 from engine.training.problems import ModelProblem, Problem
 from engine.training.search import Search
 from engine.training.stopping import Rules, Stopping
@@ -50,10 +50,9 @@ class Study:
     def model(self) -> "Model":
         """For a method that learns from the equations."""
         if not isinstance(self.problem, ModelProblem):
-            others = ", ".join(name for name, method in METHODS.items() if method.from_samples)
             raise InputError(
                 f"The method {self.method} learns from a model's equations, and a table has none. "
-                f"Choose one that learns from samples: {others}."
+                f"Choose one that learns from samples: {FROM_SAMPLES}."
             )
         return self.problem.model
 

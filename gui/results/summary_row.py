@@ -7,7 +7,7 @@ from engine.analysis.summary import summary_row
 from engine.training.run import Run
 from gui.layout import Elided, column, holder, row, tip
 
-_MOST_TILES = 8
+_MOST_TILES = 10
 
 
 class SummaryRow(QWidget):

@@ -20,9 +20,9 @@ class ModelForm(QWidget):
         super().__init__()
         self._document = document
         self.case, self.solver = Choice(), Choice(SOLVER_TITLES.items())
-        self._form, solver_form = Form(), Form()
+        self._form, self._solver_form = Form(), Form()
         self._form.add("Case", self.case, "A case is a [heading] in the text with its own values.")
-        solver_form.add(
+        self._solver_form.add(
             "Reference solver",
             self.solver,
             "The classical solver whose solution the network learns, or is scored against. "
@@ -32,7 +32,7 @@ class ModelForm(QWidget):
         self.tabs = QTabWidget()
         self.tabs.tabBar().setAccessibleName("Parameters or equations")
         self.tabs.addTab(scrolled(self.parameters), "Parameters")
-        self._text_page = column(self.editor, solver_form, grow=0)
+        self._text_page = column(self.editor, self._solver_form, grow=0)
         self._text_page.setContentsMargins(0, 8, 0, 0)
         self.tabs.addTab(holder(self._text_page), "Equations")
         self.setLayout(column(self._form, self.tabs, gap=4, grow=1))
@@ -59,6 +59,7 @@ class ModelForm(QWidget):
             self._form.setRowVisible(self.case, bool(preview.cases))
             if study.case is not None and study.case not in preview.cases:
                 self._document.set("problem.case", None)  # its heading was renamed or removed
+        self._solver_form.setRowVisible(self.solver, not preview.fractional)
         self.parameters.show_parameters(preview.parameters, preview.study is study)
 
     def _begin(self) -> None:

@@ -15,13 +15,14 @@ _MOST_ROWS = 120
 
 
 class Slider(QSlider):
-    """From 0 to twice the value that it was last centred on."""
+    """From 0 to twice the value that it was last centred on; for an order, up to 1."""
 
     edited = Signal(object)
 
-    def __init__(self) -> None:
+    def __init__(self, is_order: bool) -> None:
         super().__init__(Qt.Orientation.Horizontal)
-        self.setMaximum(_NOTCHES)
+        self.setRange(_NOTCHES // 20 if is_order else 0, _NOTCHES)
+        self._is_order = is_order
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._top = 0.0
         self.valueChanged.connect(lambda: self.edited.emit(self._at(self.value())))
@@ -32,9 +33,9 @@ class Slider(QSlider):
     def put(self, value: float) -> None:
         if self._top and (self.isSliderDown() or value == self._at(self.value())):
             return
-        self._top = 2 * value or 1.0
+        self._top = 1.0 if self._is_order else 2 * value or 1.0
         with QSignalBlocker(self):
-            self.setValue(_NOTCHES // 2 if value else 0)
+            self.setValue(round(_NOTCHES * value / self._top))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
@@ -48,7 +49,7 @@ class ParameterTable(QWidget):
         super().__init__()
         self.fields: dict[str, Number] = {}
         self.sliders: dict[str, Slider] = {}
-        self._listed: list[tuple[str, str, bool]] = []
+        self._listed: list[tuple[str, str, bool, bool]] = []
         self._grid = QGridLayout()
         self._grid.setContentsMargins(0, 8, 4, 0)
         self._grid.setVerticalSpacing(3)
@@ -68,7 +69,7 @@ class ParameterTable(QWidget):
             return
         self._more.setVisible(len(parameters) > _MOST_ROWS)
         parameters = parameters[:_MOST_ROWS]
-        listed = [(p.name, p.description, p.derived) for p in parameters]
+        listed = [(p.name, p.description, p.derived, p.is_order) for p in parameters]
         if listed != self._listed:
             self.forget()
             self._listed = listed
@@ -92,7 +93,7 @@ class ParameterTable(QWidget):
             describe(field, name, "Follows from other values; change its formula under Equations.")
             field.setEnabled(False)
         else:
-            slider = self.sliders[name] = Slider()
+            slider = self.sliders[name] = Slider(parameter.is_order)
             slider.setFixedWidth(4 * em)
             describe(slider, f"{name} slider", f"Drag to see what {name} does to the solution.")
             describe(field, name, parameter.description or f"The value of {name}.")

@@ -21,6 +21,9 @@ def absolute_error(request: Request) -> Figure:
         series = _curves(request, k)
         if from_samples(request) and not (series and repeated(request)):
             series += points_by_subset(run.rows(), x, errors[:, k])
+        if run.curve_error is not None:
+            ends, level = x[[0, -1]], np.full(2, run.curve_error[k])
+            series.append(Series("The reference's own error", ends, level, "dashed", "muted"))
         panels.append(Panel(titles[k], series, label, "Absolute error", log_y=True, x_marks=knots))
     return Figure("Absolute error", panels, note=panels_note(len(request.outputs())))
 

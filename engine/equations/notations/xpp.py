@@ -28,12 +28,12 @@ def from_xpp(text: Located) -> Located:
         for name, value in re.findall(rf"\b({NAME}) ?= ?([-+]?{NUMBER})", line)
     }
 
-    if method := re.search(r"(?im)^@.*\bmeth\w* ?= ?(d\w*)", text.text):
-        if "discrete".startswith(method[1].lower()):
-            raise text.group(method, 1).error(
-                "this makes the model a map from step to step. EpiFit solves differential "
-                "equations; write it as one."
-            )
+    method = re.search(r"(?im)^@.*\bmeth\w* ?= ?(d\w*)", text.text)
+    if method and "discrete".startswith(method[1].lower()):
+        raise text.group(method, 1).error(
+            "this makes the model a map from step to step. EpiFit solves differential "
+            "equations; write it as one."
+        )
     deciding = "total" if "total" in options else "t0"
 
     def interval(match: re.Match[str]) -> list[str]:

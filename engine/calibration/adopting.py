@@ -1,0 +1,44 @@
+"""Makes a calibration's estimates a new case of its model."""
+
+import math
+from dataclasses import replace
+from itertools import count
+
+from engine.calibration.outcome import Calibration
+from engine.equations.editing import with_new_case
+from engine.errors import InputError
+from engine.training.problems import ModelProblem
+
+
+def adopted(calibration: Calibration, problem: ModelProblem) -> ModelProblem:
+    """In the new case, whose interval reaches at least as far as the data."""
+    if not same_model(calibration, problem):
+        raise InputError("The model has changed since these values were estimated. Estimate again.")
+    problem = replace(problem, case=calibration.problem.case)
+    taken = {case.casefold() for case in problem.cases}
+    names = ("fitted" if number == 1 else f"fitted {number}" for number in count(1))
+    name = next(name for name in names if name not in taken)
+    lines = {
+        e.name: f"{e.value:.10g}" + f"  # estimated, ± {e.stderr:.3g}" * math.isfinite(e.stderr)
+        for e in calibration.estimates
+    }
+    model, last = problem.model, max(fitted.points[-1, 0] for fitted in calibration.fitted)
+    if last > model.end:
+        step = f" step {model.step:.12g}" if model.step else ""
+        lines["t"] = f"{model.start:.12g} .. {last:.12g}{step}"
+    return replace(problem, text=with_new_case(problem.text, problem.case, name, lines), case=name)
+
+
+def same_model(calibration: Calibration, problem: ModelProblem) -> bool:
+    """Whether the text still holds what was fitted, whatever the estimated values stand at."""
+    from engine.equations.statements import outline
+
+    def fixed(text: str) -> dict[str, str]:
+        estimated = {estimate.name for estimate in calibration.estimates}
+        statements = outline(text).statements(calibration.problem.case)
+        return {s.label: "" if s.label in estimated else s.body.text for s in statements}
+
+    try:
+        return fixed(problem.text) == fixed(calibration.problem.text)
+    except InputError:
+        return False

@@ -1,0 +1,63 @@
+"""The residuals between a model and the observations, with their Jacobian."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.calibration.checks import Task
+from engine.calibration.plan import Kind
+from engine.calibration.sensitivities import Sensitivities
+
+Transform = Callable[[Floats, Floats], tuple[Floats, Floats]]
+"""(values, each column's largest observation) -> what is compared, and its slope."""
+
+
+def _root(values: Floats, sizes: Floats) -> tuple[Floats, Floats]:
+    """It keeps the sign of a negative correction, and has a finite slope at 0."""
+    blunt = np.hypot(values, 1e-9 * sizes)
+    return values / np.sqrt(blunt), (1 - (values / blunt) ** 2 / 2) / np.sqrt(blunt)
+
+
+def _logarithm(values: Floats, sizes: Floats) -> tuple[Floats, Floats]:
+    small = 1e-4 * sizes
+    return np.arcsinh(values / small), 1 / np.hypot(values, small)
+
+
+TRANSFORMS: dict[str, Transform] = {
+    "plain": lambda values, sizes: (values, np.ones_like(values)),
+    "sqrt": _root,
+    "log": _logarithm,  # for the search only: early growth is a straight line in it
+}
+
+
+def as_observed(values: Floats, kind: Kind) -> Floats:
+    """Levels along the first axis, as this kind of observation sees them."""
+    if kind == "level":
+        return values
+    change = np.diff(values, axis=0, prepend=values[:1])
+    return change if kind == "increase" else -change
+
+
+class Misfit:
+    def __init__(self, task: Task, sensitivities: Sensitivities) -> None:
+        self.task, self.sensitivities = task, sensitivities
+        self.used = np.isfinite(task.observed)
+        largest = np.nanmax(np.abs(task.observed), axis=0)
+        self._sizes = np.where(largest > 0, largest, 1.0)
+
+    def predicted(self, values: Floats, tolerance: float) -> tuple[Floats, Floats]:
+        """(rows, observations), and the slopes as (rows, observations, unknowns)."""
+        kinds = [entry.kind for entry in self.task.plan.observations]
+        fitted, slopes = (
+            np.stack([as_observed(part[:, k], kind) for k, kind in enumerate(kinds)], axis=1)
+            for part in self.sensitivities.at(values, self.task.times, tolerance)
+        )
+        return fitted, slopes
+
+    def compared(self, fitted: Floats, slopes: Floats, transform: str) -> tuple[Floats, Floats]:
+        """Fitted less observed, a column after another, and the Jacobian of that."""
+        ours, stretch = TRANSFORMS[transform](fitted, self._sizes)
+        theirs, _ = TRANSFORMS[transform](self.task.observed, self._sizes)
+        jacobian = (stretch[:, :, None] * slopes).transpose(1, 0, 2)
+        return (ours - theirs).T[self.used.T], jacobian[self.used.T]
