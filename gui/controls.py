@@ -101,8 +101,9 @@ class Number(QLineEdit):
     edited = Signal(object)
     refused = Signal(str)
 
-    def __init__(self) -> None:
+    def __init__(self, optional: bool = False) -> None:
         super().__init__()
+        self._optional = optional  # it may be left empty, for None
         self._value: float | None = None
         self.setMinimumWidth(56)
         self.editingFinished.connect(self.commit)
@@ -126,11 +127,12 @@ class Number(QLineEdit):
             return
         self.setModified(False)
         try:
-            value = float(self.text().replace("−", "-"))
+            blank = self._optional and not self.text().strip()
+            value = None if blank else float(self.text().replace("−", "-"))
         except ValueError:
             value = math.nan
-        restyle(self, "faulty", not math.isfinite(value))
-        if math.isfinite(value):
+        restyle(self, "faulty", not math.isfinite(value or 0))
+        if math.isfinite(value or 0):
             self._value = value
             self.refused.emit("")
             self.edited.emit(value)

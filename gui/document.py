@@ -11,6 +11,8 @@ from PySide6.QtCore import QObject, Signal
 
 from engine.analysis.prediction import Usage
 from engine.analysis.view import Request
+from engine.calibration.outcome import Calibration
+from engine.calibration.plan import Plan
 from engine.storage.session import Session
 from engine.training.problems import ModelProblem
 from engine.training.run import Run, best_index
@@ -38,6 +40,8 @@ class Document(QObject):
         self.chosen: tuple[Run, ...] = ()
         self.live: Run | None = None
         self.usage = Usage()
+        self.plan: Plan | None = None
+        self.calibrations: tuple[Calibration, ...] = ()
         self.deleted: deque[dict[int, Run]] = deque(maxlen=_MOST_UNDONE)  # by their places
         self.path: Path | None = None
         self.modified = False
@@ -49,21 +53,21 @@ class Document(QObject):
 
     @property
     def session(self) -> Session:
-        return Session(self.runs, self.study, self.repeats, self.usage)
+        return Session(
+            self.runs, self.study, self.repeats, self.usage, self.plan, self.calibrations
+        )
 
     @property
     def request(self) -> Request | None:
-        run = self.shown
-        return Request(run, self.runs, self.chosen, usage=self.usage) if run else None
+        return self._request(self.shown) if self.shown else None
 
     @property
     def finished_request(self) -> Request | None:
         """Of the chosen run, even while another is training."""
-        return (
-            Request(self.chosen[0], self.runs, self.chosen, usage=self.usage)
-            if self.chosen
-            else None
-        )
+        return self._request(self.chosen[0]) if self.chosen else None
+
+    def _request(self, run: Run) -> Request:
+        return Request(run, self.runs, self.chosen, {}, self.usage, self.calibrations)
 
     @property
     def has_model(self) -> bool:
@@ -82,6 +86,7 @@ class Document(QObject):
         self.study = session.draft or (session.runs[-1].study.editable() if session.runs else None)
         self.repeats, self.runs, self.live = session.repeats, session.runs, None
         self._brought_in, self.chosen, self.usage = None, (), session.usage
+        self.plan, self.calibrations = session.plan, session.calibrations
         self.deleted.clear()
         self.study_changed.emit()
         self.source_changed.emit()
@@ -99,10 +104,12 @@ class Document(QObject):
 
     def bring_in(self, study: Study, repeats: int = 1) -> None:
         """Puts another problem into the wizard. The runs stay."""
+        if self.study is None or study.title != self.study.title:
+            self.plan = None
         self.study, self.repeats, self._brought_in = study, repeats, study
         self.study_changed.emit()
         self.source_changed.emit()
-        if self.runs or self.path:  # an untouched example is nothing to save
+        if self.runs or self.calibrations or self.path:  # an untouched example is nothing to save
             self.touch()
 
     def edit(self, study: Study) -> None:
@@ -157,6 +164,22 @@ class Document(QObject):
             self.usage = usage
             self.usage_changed.emit()
             self.touch()
+
+    def set_plan(self, plan: Plan) -> None:
+        if plan != self.plan:
+            self.plan = plan
+            self.touch()
+
+    def keep_calibration(self, new: Calibration, instead_of: Calibration | None = None) -> None:
+        """It replaces an earlier one of the same model and table, unless that became a case."""
+
+        def stays(old: Calibration) -> bool:
+            alike = (old.title, old.plan.table) == (new.title, new.plan.table)
+            return old is not instead_of and (old.case is not None or not alike)
+
+        self.calibrations = (*filter(stays, self.calibrations), new)
+        self.shown_changed.emit()
+        self.touch()
 
     def choose(self, runs: Sequence[Run]) -> None:
         self.chosen = tuple(runs)

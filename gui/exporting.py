@@ -1,6 +1,6 @@
 """Copies and saves plots, tables, networks and reports. Files are written off the GUI thread."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QWidget
 from engine.analysis.figure import Figure
 from engine.analysis.sheet import Sheet
 from engine.analysis.view import Exhibit, Request
+from engine.calibration.outcome import Calibration
 from engine.errors import InputError
 from engine.export.exhibits import export_all, save_exhibit
 from engine.export.formats import FORMATS, export_network
@@ -104,6 +105,14 @@ class Exporter(QObject):
             write_report(request, path, job.checkpoint)
 
         self._write("PDF (*.pdf)", f"{request.run.name}.pdf", write)
+
+    def calibration_report(self, calibrations: Sequence[Calibration]) -> None:
+        def write(path: Path, job: Job) -> None:
+            from engine.export.report import write_calibration_report
+
+            write_calibration_report(calibrations, path)
+
+        self._write("PDF (*.pdf)", f"{calibrations[-1].title}.pdf", write)
 
     def everything(self, request: Request) -> None:
         if parent := questions.folder_to_use(self._window, "Export all into", "export"):

@@ -76,6 +76,12 @@ class Menus(QObject):
     def _export(self, what: str, *details: str) -> None:
         getattr(self._window.exporter, what)(self._window.document.finished_request, *details)
 
+    def _report(self) -> None:
+        if self._has_run():
+            self._export("report")
+        else:
+            self._window.exporter.calibration_report(self._window.document.calibrations)
+
     def _file(self, menu: QMenu) -> None:
         window, add = self._window, partial(self._add, menu)
         sessions, sources = window.sessions, window.sources
@@ -99,7 +105,12 @@ class Menus(QObject):
         for form, entry in FORMATS.items():
             export = partial(self._export, "network", form)
             self._add(formats, f"{entry.title} ({entry.ending})…", export, when=self._has_run)
-        add("Repor&t…", partial(self._export, "report"), Key.Print, when=self._has_run)
+        add(
+            "Repor&t…",
+            self._report,
+            Key.Print,
+            when=lambda: self._has_run() or window.document.calibrations,
+        )
         add("Export a&ll…", partial(self._export, "everything"), when=self._has_run)
         menu.addSeparator()
         add("&Quit", window.close, Key.Quit, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)

@@ -56,7 +56,7 @@ class Sources(QObject):
         if path.suffix.lower() in SESSION_ENDINGS:
             self._sessions.open(path)
         elif holds_data(path):
-            self._import(path, self.bring_in)
+            self._import(path, self.bring_in, self._window)
         else:
             self._reader.submit(
                 lambda job: load_study(path),
@@ -71,21 +71,24 @@ class Sources(QObject):
         from engine.data.reading import Pasted
 
         if text.strip():
-            self._import(Pasted(text), self.bring_in)
+            self._import(Pasted(text), self.bring_in, self._window)
         else:
             questions.tell(self._window, "There is nothing to paste. Copy the cells first.")
 
-    def choose_table(self, title: str, use: Callable[[Table], object]) -> None:
+    def choose_table(
+        self, title: str, use: Callable[[Table], object], over: QWidget | None = None
+    ) -> None:
         """For a table that is not trained on."""
-        if path := questions.path_to_open(self._window, title, questions.DATA_FILTER, "data"):
-            self._import(path, lambda study: use(study.problem.table), roles=False)
+        over = over or self._window
+        if path := questions.path_to_open(over, title, questions.DATA_FILTER, "data"):
+            self._import(path, lambda study: use(study.problem.table), over, roles=False)
 
     def _import(
-        self, source: "Path | Pasted", use: Callable[..., object], roles: bool = True
+        self, source: "Path | Pasted", use: Callable[..., object], over: QWidget, roles: bool = True
     ) -> None:
         from gui.importing.dialog import ImportDialog
 
-        dialog = ImportDialog(self._window, source, roles)
+        dialog = ImportDialog(over, source, roles)
         dialog.taken.connect(use)
         dialog.open()
 

@@ -35,7 +35,7 @@ class Wizard(QFrame):
         self._previewer = Worker(self, patience=0.4)
         self._refusal = ""
         self.steps: list[Step] = [
-            ProblemStep(document, sources, trainer),
+            ProblemStep(document, sources, trainer, exporter),
             SplitStep(document),
             NetworkStep(document),
             TrainStep(document, self.sweep),

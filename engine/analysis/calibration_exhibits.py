@@ -2,17 +2,34 @@
 
 import math
 
+import numpy as np
+
 from engine.analysis.figure import Figure, Panel, Series, nth_style
 from engine.analysis.labels import MOST_PANELS, input_label, panels_note
 from engine.analysis.sheet import Cell, Sheet, array_rows
 from engine.calibration.outcome import Calibration, Estimate
-from engine.calibration.plan import Observation
+from engine.calibration.plan import Observation, Plan
 from engine.calibration.uncertainty import t_quantile
+from engine.errors import InputError
 
 
 def _title(entry: Observation) -> str:
     seen = entry.quantity if entry.kind == "level" else f"{entry.kind} of {entry.quantity}"
     return f"{entry.column} ({seen})"
+
+
+def observed_figure(plan: Plan) -> Figure | None:
+    """The observed columns as they stand in the table; None while there is nothing to show."""
+    try:
+        times = plan.table.column(plan.time).numbers()
+        columns = [plan.table.column(entry.column).numbers() for entry in plan.observations]
+    except InputError:
+        return None
+    panels = [
+        Panel(_title(entry), [Series("", times, values, "points", *nth_style(k))], plan.time)
+        for k, (entry, values) in enumerate(zip(plan.observations, columns, strict=True), 1)
+    ]
+    return Figure("Observations", panels[:MOST_PANELS]) if panels else None
 
 
 def fit_figure(calibration: Calibration) -> Figure:
@@ -35,7 +52,9 @@ def fit_figure(calibration: Calibration) -> Figure:
         first = calibration.problem.model.start if plan.first_time is None else plan.first_time
         label = f"t (days; {next(iter(clock.spellings(1)))} is {first:g})"
     formula = "√observed − √fitted" if plan.residuals == "sqrt" else "observed − fitted"
-    footer = Panel(f"Residual = {formula}", residuals, label, "Residual", y_marks=[0])
+    span = np.concatenate([fitted.curve[[0, -1], 0] for fitted in calibration.fitted])
+    zero = Series("", np.sort(span), np.zeros(len(span)), colour="muted")  # aligns the time axes
+    footer = Panel(f"Residual = {formula}", [zero, *residuals], label, "Residual")
     return Figure("Fit to data", panels, footer=footer, note=panels_note(len(pairs)))
 
 

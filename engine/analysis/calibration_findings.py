@@ -101,7 +101,8 @@ def methods_paragraph(calibration: Calibration) -> str:
     compared = {"plain": "residuals", "sqrt": "differences of square roots"}[plan.residuals]
     slopes = "exact sensitivities" if calibration.exact else "central differences"
     return (
-        f"The model was fitted to {calibration.observations:,} observations from "
+        f"The model ({calibration.title}) was fitted to {calibration.observations:,} observations "
+        "from "
         f"{plan.table.name}, taking {listed(seen)}. "
         f"{listed([estimate.name for estimate in calibration.estimates])} "
         f"{'were' if len(calibration.estimates) > 1 else 'was'} estimated by bounded least squares "

@@ -6,6 +6,7 @@ from itertools import count
 
 from engine.calibration.outcome import Calibration
 from engine.equations.editing import with_new_case
+from engine.equations.statements import outline
 from engine.errors import InputError
 from engine.training.problems import ModelProblem
 
@@ -31,7 +32,6 @@ def adopted(calibration: Calibration, problem: ModelProblem) -> ModelProblem:
 
 def same_model(calibration: Calibration, problem: ModelProblem) -> bool:
     """Whether the text still holds what was fitted, whatever the estimated values stand at."""
-    from engine.equations.statements import outline
 
     def fixed(text: str) -> dict[str, str]:
         estimated = {estimate.name for estimate in calibration.estimates}

@@ -17,7 +17,7 @@ from engine.equations.reference import field, jacobian_field
 from engine.errors import Checkpoint
 from engine.training.problems import ModelProblem
 
-TIGHT, LOOSE = 1e-11, 1e-6  # relative tolerances: for the answer, and for the search
+TIGHT, LOOSE = 1e-11, 1e-5  # relative tolerances: for the answer, and for the search
 
 
 class Unsolved(Exception):
@@ -93,7 +93,7 @@ class Sensitivities:
             # Without the blocks below its diagonal, which a stiff solver can do without.
             lambda t, y: np.kron(blocks, block(t, y[:count])).astype(float),
             tolerance,
-            1e-3 * tolerance * floor / scales,
+            1e-2 * tolerance * floor / scales,
         )
         end = float(times.max())
         edges = [model.start, *jump_times(model, end, tuple(extra)), end]

@@ -1,6 +1,7 @@
 """Standard errors from the linearised model, s²(JᵀJ)⁻¹, also where JᵀJ has no inverse."""
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 from scipy.special import stdtrit
 
 from engine.arrays import Floats
@@ -49,7 +50,6 @@ class Uncertainty:
 
     def tangled(self) -> list[list[int]]:
         """Groups of unknowns that trade off exactly. One that stands alone has no effect."""
-        from scipy.sparse.csgraph import connected_components
 
         links = np.abs(self._flat.T @ self._flat) > _INVOLVED**2
         count, labels = connected_components(links)

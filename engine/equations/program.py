@@ -1,7 +1,6 @@
 """Evaluates chosen expressions of a graph. Nothing is ever run as Python source."""
 
 from collections.abc import Callable, Sequence
-from operator import itemgetter
 from typing import Any
 
 from engine.equations.graph import Graph
@@ -20,15 +19,20 @@ class Program:
         slots = {index: slot for slot, index in enumerate([*variables, *constants, *computed])}
         self._constants = [backend.constant(graph.operations[index].value) for index in constants]
         self._results = [slots[index] for index in expressions]
-        self._steps: list[tuple[Callable[..., Any], Callable[[list[Any]], Any]]] = []
+        self._steps: list[tuple[Callable[..., Any], int, int | None, int | None]] = []
         for index in computed:
             name, operands = graph.operations[index][:2]
-            first, *others = (slots[operand] for operand in operands)
-            fetch = itemgetter(first, *others) if others else itemgetter(slice(first, first + 1))
-            self._steps.append((backend.operations[name], fetch))
+            second, third = [*(slots[operand] for operand in operands[1:]), None, None][:2]
+            self._steps.append((backend.operations[name], slots[operands[0]], second, third))
 
     def __call__(self, *variables: Any) -> list[Any]:
+        """A solver's innermost loop, where unpacking a list of operands would be slower."""
         values = [*variables, *self._constants]
-        for function, fetch in self._steps:
-            values.append(function(*fetch(values)))
+        for function, a, b, c in self._steps:
+            if b is None:
+                values.append(function(values[a]))
+            elif c is None:
+                values.append(function(values[a], values[b]))
+            else:
+                values.append(function(values[a], values[b], values[c]))
         return [values[slot] for slot in self._results]

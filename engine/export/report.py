@@ -73,7 +73,7 @@ def _calibrations(pages: Pages, calibrations: Sequence[Calibration], shown: Prob
     """`shown` is the problem whose equations the report has already."""
     for found in calibrations:
         case = f", giving the case '{found.case}'" if found.case else ""
-        pages.heading(f"{found.title}: fit to {found.plan.table.name}{case}")
+        pages.heading(f"Fit to {found.plan.table.name}{case}")
         pages.text(findings.methods_paragraph(found))
         pages.text(" ".join([findings.summary(found), *findings.warnings(found)]))
         pages.figure(fit_figure(found))

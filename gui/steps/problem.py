@@ -12,7 +12,10 @@ from engine.errors import InputError
 from engine.examples import example_of, examples
 from engine.training.problems import ModelProblem
 from engine.training.study import Study
+from gui import questions
+from gui.controls import commit_typing
 from gui.document import Document
+from gui.exporting import Exporter
 from gui.layout import Elided, Message, button, column, holder, row, tip
 from gui.plotting.figure_view import FigureView
 from gui.results.sheet_view import SheetView
@@ -29,8 +32,11 @@ class ProblemStep(Step):
     title = "Problem"
     purpose = "The model to solve, or the table to fit."
 
-    def __init__(self, document: Document, sources: Sources, trainer: Trainer) -> None:
+    def __init__(
+        self, document: Document, sources: Sources, trainer: Trainer, exporter: Exporter
+    ) -> None:
         super().__init__(document)
+        self._sources, self._exporter = sources, exporter
         self._title, self._about = Elided(role="title"), Message("caption")
         change = QPushButton("Change  ")
         change.setToolTip("Take another example, your own equations or a file.")
@@ -60,11 +66,17 @@ class ProblemStep(Step):
         self._missing: ModelError | None = None
         self.complete = button("Add what is missing", "", self._complete)
         self.complete.hide()
-        parts = heading, self._about, self.reproduce, self._forms, self._warning, self.fault
+        self.fit = button(
+            "Fit to data…", "Estimate parameters from your own case counts.", self._fit_to_data
+        )
+        actions = row(self.fit, self.reproduce)
+        parts = heading, self._about, actions, self._forms, self._warning, self.fault
         self.setLayout(column(*parts, self.complete, pad=14, grow=3))
 
         self.equations, self.data, self.figure = EquationsView(), SheetView(), FigureView()
-        shown = column(self.equations, self.data, self.figure, gap=4)
+        self._note = Message("caption")
+        self._note.setIndent(12)
+        shown = column(self.equations, self.data, self.figure, self._note, gap=4)
         for index, share in enumerate((0, 2, 3)):
             shown.setStretch(index, share)
         self.preview = holder(shown)
@@ -75,6 +87,7 @@ class ProblemStep(Step):
         cited = f"{example.citation}. " if example and example.citation else ""
         self._about.say(example and cited + example.description)
         self.reproduce.setVisible(bool(example and example.published))
+        self.fit.setVisible(isinstance(study.problem, ModelProblem))
         form = self.model if isinstance(study.problem, ModelProblem) else self.columns
         self._forms.setCurrentWidget(form)
         form.show_study(study)
@@ -90,6 +103,7 @@ class ProblemStep(Step):
         else:
             self.data.show_sheet(preview.data)
             self.columns.show_preview(preview)
+        self._note.say(preview.problem and preview.problem.note)
         self.figure.show_figure(preview.problem, "The preview returns once the fault is mended.")
 
     def show_fault(self, fault: InputError | None) -> None:
@@ -110,3 +124,14 @@ class ProblemStep(Step):
     def _reproduce(self) -> None:
         if self.document.study and (example := example_of(self.document.study)):
             self._trainer.train_plan(lambda: plan(example), "paper")
+
+    def _fit_to_data(self) -> None:
+        from gui.calibrating.dialog import CalibrationDialog
+
+        commit_typing()
+        try:
+            CalibrationDialog(self, self.document, self._sources, self._exporter).open()
+        except ModelError as fault:
+            questions.tell(self, f"Mend the equations first. In {fault}")
+        except InputError as fault:
+            questions.tell(self, fault)

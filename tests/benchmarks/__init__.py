@@ -13,4 +13,6 @@ BENCHMARKS = (
     "window",
     "startup",
     "reading",
+    "calibration",
+    "sessions",
 )

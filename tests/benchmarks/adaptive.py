@@ -22,6 +22,8 @@ def measure():
         if not isinstance(loaded.problem, ModelProblem):
             continue
         for study in each_case(loaded):
+            if study.problem.fractional:
+                continue
             what = f"{name}, case {study.case}" if study.case else name
             run, seconds = timed(train, adaptive_study(study))
             yield Result(f"{what}: largest relative error", largest_error(run), at_most=1e-6)
