@@ -1,7 +1,9 @@
 """Reading and writing whole files, with faults in the user's terms."""
 
+import hashlib
 import os
 import shutil
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -10,6 +12,8 @@ from pathlib import Path
 
 from engine.decoding import decode
 from engine.errors import InputError
+
+_ABANDONED = 24 * 3600  # seconds
 
 
 def read_bytes(path: Path, most: int) -> bytes:
@@ -53,6 +57,7 @@ def replacing(path: Path) -> Iterator[Path]:
             with suppress(OSError):  # some drives keep no permissions
                 shutil.copymode(target, sibling)
         sibling.replace(target)
+        _tidy(target.parent)
     except OSError as error:
         raise InputError(
             f"{path} could not be written: {_reason(error)}. Any earlier file is unchanged. "
@@ -61,6 +66,30 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             sibling.unlink(missing_ok=True)
+
+
+def _tidy(folder: Path) -> None:
+    """Puts the renaming itself on disk, and clears away what killed saves left long ago."""
+    with suppress(OSError):  # Windows cannot open a folder, and needs no such step
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+    for stray in folder.glob(f".epifit-{'[0-9a-f]' * 12}.*"):
+        with suppress(OSError):
+            if time.time() - stray.stat().st_mtime > _ABANDONED:
+                stray.unlink()
+
+
+def fingerprint(path: Path) -> str:
+    """Tells whether a file has changed; empty for one that cannot be read. Dates would not do,
+    since syncing tools and network drives alter them."""
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return ""
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from operator import attrgetter
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
@@ -19,6 +19,13 @@ from engine.training.run import Run, best_index
 from engine.training.study import Study
 
 _MOST_UNDONE = 20
+
+
+class Origin(NamedTuple):
+    """The session's file, as it was when last read or written here."""
+
+    path: Path
+    fingerprint: str
 
 
 class Document(QObject):
@@ -43,9 +50,13 @@ class Document(QObject):
         self.plan: Plan | None = None
         self.calibrations: tuple[Calibration, ...] = ()
         self.deleted: deque[dict[int, Run]] = deque(maxlen=_MOST_UNDONE)  # by their places
-        self.path: Path | None = None
+        self.origin: Origin | None = None
         self.modified = False
         self._brought_in: Study | None = None
+
+    @property
+    def path(self) -> Path | None:
+        return self.origin.path if self.origin else None
 
     @property
     def shown(self) -> Run | None:
@@ -82,7 +93,7 @@ class Document(QObject):
         texts = {getattr(study.problem, "text", None) for study in others if study}
         return self.study.problem.text not in texts
 
-    def load(self, session: Session, path: Path | None) -> None:
+    def load(self, session: Session, origin: Origin | None) -> None:
         self.study = session.draft or (session.runs[-1].study.editable() if session.runs else None)
         self.repeats, self.runs, self.live = session.repeats, session.runs, None
         self._brought_in, self.chosen, self.usage = None, (), session.usage
@@ -92,14 +103,14 @@ class Document(QObject):
         self.source_changed.emit()
         self.runs_changed.emit()
         self.choose(self.runs[-1:])
-        self.saved_as(path)
+        self.saved_as(origin)
         self.loaded.emit()
 
     def note_model_saved(self) -> None:
         self._brought_in = self.study
 
-    def saved_as(self, path: Path | None) -> None:
-        self.path, self.modified = path, False
+    def saved_as(self, origin: Origin | None) -> None:
+        self.origin, self.modified = origin, False
         self.file_changed.emit()
 
     def bring_in(self, study: Study, repeats: int = 1) -> None:

@@ -3,6 +3,7 @@
 import ctypes
 import gc
 import os
+import signal
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -73,11 +74,13 @@ def launch(file: Path | None) -> int:
     from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
+    from gui.mishaps import Mishaps
     from gui.window import Window
     from gui.worker import Collector, Worker
 
     application = QApplication(["epifit"])
     application.setApplicationName("EpiFit")
+    application.setDesktopFileName("epifit")
     Collector(application)
     window = Window()
     window.show()
@@ -91,6 +94,20 @@ def launch(file: Path | None) -> int:
         )
         if file:
             window.sources.open(file)
+        else:
+            window.sessions.recover()
+
+    def interrupt(number: int, _: object) -> None:
+        """Ctrl-C, or the system shutting down: there is nobody to ask."""
+
+        def leave() -> None:
+            window.abandon()
+            application.exit(128 + number)
+
+        QTimer.singleShot(0, window, leave)
 
     QTimer.singleShot(100, load_behind)
-    return application.exec()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, interrupt)
+    with Mishaps(window).catching():
+        return application.exec()

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from engine.errors import InputError
 from engine.examples import examples
 from engine.export.formats import FORMATS
 from gui import questions
@@ -89,6 +90,7 @@ class Menus(QObject):
         add("&Open…", sources.choose_any, Key.Open)
         recent = menu.addMenu("Open &recent")
         recent.aboutToShow.connect(lambda: self._list_recent(recent))
+        add("Re&cover unsaved work…", partial(sessions.recover, asked=True))
         menu.addSeparator()
         listed = menu.addMenu("E&xamples")
         for example in examples():
@@ -146,6 +148,8 @@ class Menus(QObject):
             go = partial(window.go_to_step, index)
             add(f"&{index + 1} {title}", go, f"Ctrl+{index + 1}", when=self._has_study)
         menu.addSeparator()
+        self._presenting = add("&Presentation mode", self._present, Key.FullScreen, "F11")
+        self._presenting.setCheckable(True)
         add("Larger &text", partial(self._zoom, 0.1), Key.ZoomIn, "Ctrl+=")
         add("S&maller text", partial(self._zoom, -0.1), Key.ZoomOut)
         add("&Ordinary text", partial(self._zoom, 0), "Ctrl+0")
@@ -157,6 +161,12 @@ class Menus(QObject):
             item = group.addAction(add(title, partial(self._scheme, scheme)))
             item.setCheckable(True)
             item.setChecked(scheme == theme().scheme)
+
+    def _present(self) -> None:
+        on = self._presenting.isChecked()
+        theme().present(on)
+        state, full = self._window.windowState(), Qt.WindowState.WindowFullScreen
+        self._window.setWindowState(state | full if on else state & ~full)
 
     def _zoom(self, change: float) -> None:
         scale = min(max(round(theme().scale + change, 1), 0.8), 2.0) if change else 1.0
@@ -171,5 +181,19 @@ class Menus(QObject):
             f"EpiFit {VERSION}\n\nSolves epidemic models and fits data with small neural "
             "networks, in the manner of nftool. It has no tie to MathWorks."
         )
+        window, add = self._window, partial(self._add, menu)
+        add("&Manual", window.help, Key.HelpContents, "F1")
+        add("Coming from &nftool", lambda: window.manual.turn_to("nftool.md"))
+        menu.addSeparator()
+        add("Add a desktop &launcher", self._add_launcher)
         item = self._add(menu, "&About EpiFit", lambda: questions.tell(self._window, about))
         item.setMenuRole(QAction.MenuRole.AboutRole)
+
+    def _add_launcher(self) -> None:
+        from gui.desktop_launcher import add_launcher
+
+        try:
+            words = f"EpiFit can now be started like any other program. Its launcher is {add_launcher()}."
+        except InputError as fault:
+            words = str(fault)
+        questions.tell(self._window, words)

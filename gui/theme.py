@@ -48,6 +48,7 @@ class Theme(QObject):
         super().__init__(application)
         self.scheme = "system"
         self.scale = 1.0
+        self.presenting = False
         self._application = application
         self._font = QFont(application.font())
         application.setStyle("Fusion")
@@ -62,7 +63,7 @@ class Theme(QObject):
 
     @property
     def line_width(self) -> float:
-        return 1.6 * self.scale**2
+        return 1.6 * self.scale * (1.7 if self.presenting else 1)
 
     def colour(self, token: str) -> QColor:
         return QColor(_TOKENS[token][self.dark])
@@ -80,6 +81,11 @@ class Theme(QObject):
         if (scheme, scale) != (self.scheme, self.scale):
             self.scheme, self.scale = scheme, scale
             self._apply()
+
+    def present(self, on: bool) -> None:
+        """Large text and thick lines, for a projector."""
+        self.presenting, self.scale = on, 1.4 if on else 1.0
+        self._apply()
 
     def _apply(self) -> None:
         palette = QPalette(self.colour("surface"), self.colour("ground"))

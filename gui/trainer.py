@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.analysis.verdict import stop_in_words
-from engine.errors import InputError
+from engine.errors import Cancelled, InputError
 from engine.training.batch import Progress, train_many
 from engine.training.run import Run
 from engine.training.study import Study
@@ -42,6 +42,11 @@ class Trainer(QObject):
     @property
     def busy(self) -> bool:
         return self._worker.busy
+
+    @property
+    def finished_so_far(self) -> tuple[Run, ...]:
+        """The runs of this batch that are not yet in the document."""
+        return progress.finished if (progress := self._progress()) else ()
 
     def train(self) -> None:
         """The wizard's study, as many times as it asks for."""
@@ -92,14 +97,14 @@ class Trainer(QObject):
             self.delivered.emit(self._view)
 
     def _failed(self, fault: InputError) -> None:
-        self._closing_words = "Training could not go on."
         self.refused.emit(str(fault))
 
     def _tidy(self) -> None:
         self._timer.stop()
-        if progress := self._progress():  # a fault in one run loses none of the others
-            self._document.add(progress.finished)
-        self._job = None
+        if self._job and not isinstance(self._job.error, Cancelled | None):
+            self._closing_words = "Training could not go on."
+        kept, self._job = self.finished_so_far, None
+        self._document.add(kept)  # a fault in one run loses none of the others
         self._document.show_live(None)
         self.ended.emit(self._closing_words)
 

@@ -16,6 +16,7 @@ from gui.session_files import SessionFiles
 from gui.sources import Sources
 from gui.start_page import StartPage
 from gui.status import Status
+from gui.tab_order import follow_layout
 from gui.theme import theme
 from gui.trainer import Trainer
 from gui.worker import Worker
@@ -23,6 +24,7 @@ from resources import ICONS
 
 if TYPE_CHECKING:
     from gui.exporting import Exporter
+    from gui.manual import Manual
     from gui.workspace import Workspace
 
 
@@ -72,6 +74,21 @@ class Window(QMainWindow):
     def go_to_step(self, index: int) -> None:
         self.workspace.wizard.go_to(index)
 
+    @cached_property
+    def manual(self) -> "Manual":
+        from gui.manual import Manual
+
+        return Manual(self)
+
+    def help(self) -> None:
+        """Opens the manual at what is on show."""
+        in_wizard = self.document.study is not None
+        self.manual.turn_to(f"tutorial.md#{self.workspace.wizard.step.key if in_wizard else ''}")
+
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        follow_layout(self.centralWidget())
+        return super().focusNextPrevChild(forwards)
+
     def _turn_page(self) -> None:
         self._pages.setCurrentWidget(self.workspace if self.document.study else self.start_page)
 
@@ -102,8 +119,19 @@ class Window(QMainWindow):
         if waits or not self.sessions.may_discard():
             event.ignore()
             return
-        # Threads are joined while the widgets that they report to still exist.
+        self.sessions.autosave.discard()
+        self._join_workers()
+        event.accept()
+
+    def abandon(self) -> None:
+        """Before the process ends unasked. The next start offers what is unsaved."""
+        self.trainer.finish()
+        self.sessions.autosave.flush()
+        self._join_workers()
+
+    def _join_workers(self) -> None:
+        """While the widgets that they report to still exist."""
         for worker in self.findChildren(Worker):
             worker.close()
-        remember("geometry", self.saveGeometry())
-        event.accept()
+        if not self.isFullScreen():
+            remember("geometry", self.saveGeometry())

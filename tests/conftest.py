@@ -14,4 +14,5 @@ def user_folder(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("user")
     for kind in ("CONFIG", "DATA", "STATE"):
         monkeypatch.setenv(f"XDG_{kind}_HOME", str(folder))
+    monkeypatch.setenv("EPIFIT_HOME", str(folder))
     return folder

@@ -91,6 +91,7 @@ class Panel:
     x_marks: Sequence[float] = ()  # dotted lines across the panel
     y_marks: Sequence[float] = ()
     categories: Sequence[str] = ()  # the names of x = 0, 1, …
+    y_range: tuple[float, float] | None = None  # None: wide enough for all the series
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 from engine.analysis.figure import Figure
 from engine.analysis.labels import MOST_PANELS
@@ -51,13 +52,14 @@ class Request:
 
 @dataclass(frozen=True)
 class Option:
-    """A list to choose from, whose first entry is the default; or a line to type in."""
+    """A list to choose from, whose first entry is the default; a line to type in; or a slider."""
 
     key: str
     label: str
     tip: str
     entries: Callable[[Request], Sequence[str]]  # fewer than two hide a list; none hide a line
-    typed: bool = False  # the one entry is then what stands there until the user types
+    # A line's one entry stands there until the user types. A slider's are whole numbers.
+    kind: Literal["list", "line", "slider"] = "list"
 
 
 @dataclass(frozen=True)

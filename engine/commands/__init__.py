@@ -41,7 +41,7 @@ def _is_file(name: str) -> bool:
 
 
 def run_command(arguments: Sequence[str]) -> int:
-    """The exit code: 0, or 2 for a fault of the user's."""
+    """The exit code: 0; 2 for a fault of the user's; 1 for one of EpiFit's."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
@@ -58,6 +58,16 @@ def run_command(arguments: Sequence[str]) -> int:
         place = error.filename or "The output"
         print(f"epifit: {place} cannot be used: {error.strerror}.", file=sys.stderr)
         return 2
+    except Exception as error:
+        from engine.mishaps import details, log
+
+        file = log(details(error))
+        where = f"The details are in {file}." if file else f"\n{details(error)}"
+        print(
+            f"epifit: an unexpected {type(error).__name__} ended the command. {where}",
+            file=sys.stderr,
+        )
+        return 1
     return 0
 
 

@@ -37,7 +37,7 @@ def exhibits(request: Request) -> Iterator[tuple[View, Exhibit]]:
     """Each view that suits the run, in each of its forms."""
     for view in (*VIEWS, *USE_VIEWS):
         if view.applies(request):
-            lists = [o for o in view.options if not o.typed and o is not OUTPUT]
+            lists = [o for o in view.options if o.kind == "list" and o is not OUTPUT]
             for variant in _variants(request, lists):
                 try:
                     yield view, view.build(variant)

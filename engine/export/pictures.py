@@ -142,6 +142,8 @@ def _draw(axes: Any, panel: Panel, small: bool) -> dict[str, Any]:
         axes.yaxis.set_major_locator(
             MaxNLocator("auto", integer=panel.whole_y, steps=[1, 2, 5, 10])
         )
+    if panel.y_range:
+        axes.set_ylim(panel.y_range)
     ticks = MaxNLocator(4 if small else "auto", integer=panel.whole_x, steps=[1, 2, 5, 10])
     axes.xaxis.set_major_locator(ticks)
     if panel.categories:

@@ -19,13 +19,14 @@ from engine.data.table import Column, Table
 from engine.errors import InputError
 from engine.files import unreadable
 from engine.networks.activations import ACTIVATIONS
-from engine.networks.network import Network, Perceptron
+from engine.networks.network import Network, Perceptron, weight_count
 from engine.optimizers.step import Stop
 from engine.storage.hdf5 import Budget, Damaged, Folder
 from engine.storage.session import Session
 from engine.storage.session_writing import FORMAT, FORMAT_VERSION
 from engine.storage.settings import from_mapping
 from engine.training.problems import ModelProblem, Problem, TableProblem
+from engine.training.replay import Replay
 from engine.training.run import Run
 from engine.training.study import Study
 
@@ -173,7 +174,14 @@ class _Reader:
                 if "reference_error" in folder
                 else None
             ),
+            replay=_replay(folder, network, len(history)) if "replay" in folder else None,
         )
+
+
+def _replay(folder: Folder, network: Network, length: int) -> Replay:
+    frames = folder.numbers("replay", None, 1 + weight_count(network.sizes))
+    _require(frames.size and np.isin(frames[:, 0], np.arange(length)).all(), "a run's replay")
+    return Replay(frames[:, 0].astype(np.int64), frames[:, 1:])
 
 
 def _table(folder: Folder) -> Table:

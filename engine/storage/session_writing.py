@@ -29,7 +29,8 @@ def save_session(session: Session, path: Path | str) -> None:
     """Atomic: the file is afterwards either the earlier one or the whole new one."""
     # Built in memory, since HDF5 does not recover from a write that fails on a full disk.
     image = io.BytesIO()
-    with h5py.File(image, "w") as file:
+    # HDF5 1.8's layout has checksums on its structure, so that damage there is noticed.
+    with h5py.File(image, "w", libver=("v108", "v108")) as file:
         file.attrs["format_version"] = FORMAT_VERSION
         write_text(file, "format", FORMAT)
         write_text(file, "version", VERSION)
@@ -108,6 +109,8 @@ class _Writer:
             group["split"] = run.subsets.astype(np.uint8)
         for name, values in run.network.arrays().items():
             group[name] = values
+        if run.replay is not None:
+            group["replay"] = np.column_stack([run.replay.epochs, run.replay.weights])
         if run.curve_error is not None:
             group["reference_error"] = run.curve_error
         if run.network.knots.size:

@@ -16,6 +16,7 @@ from engine.networks.network import weight_count
 from engine.optimizers.step import Step, Stop
 from engine.training.checks import check, layer_sizes, samples_of
 from engine.training.methods import Family
+from engine.training.replay import MOST_WEIGHTS, Replay, next_frame
 from engine.training.run import Run
 from engine.training.study import Study
 from engine.training.task import Task
@@ -83,6 +84,10 @@ class _Progress:
         self._lowest, self._keeps_last = math.nan, study.algorithm.keeps_last
         self._failures = 0
         self._generations = 0
+        self._frames: dict[int, Step] = {}
+        small = weight_count(layer_sizes(study)) <= MOST_WEIGHTS
+        self._next_frame = 0 if small and study.algorithm.from_samples else -1
+        self._latest: Step | None = None
         self._began = time.perf_counter()
 
     @property
@@ -102,6 +107,9 @@ class _Progress:
             self._failures += "validation" in row
         if improved or self._keeps_last:
             self._best = self.epoch, step
+        self._latest = step
+        if self.epoch == self._next_frame:
+            self._frames[self.epoch], self._next_frame = step, next_frame(self.epoch)
         if "validation" in row:
             row["failures"] = self._failures
         for name, value in row.items():
@@ -138,4 +146,13 @@ class _Progress:
             stop=stop,
             seconds=seconds,
             curve_error=study.problem.curve_error,
+            replay=self._replay() if stop else None,
         )
+
+    def _replay(self) -> Replay | None:
+        if not (self._frames and self._best and self._latest):
+            return None
+        frames = self._frames | dict([self._best, (self.epoch, self._latest)])
+        epochs = sorted(frames)
+        weights = [self._task.network(frames[epoch]).pieces[0].weights for epoch in epochs]
+        return Replay(np.array(epochs), np.array(weights))

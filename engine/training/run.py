@@ -14,6 +14,7 @@ from engine.data.splitting import SUBSETS
 from engine.networks.network import Network
 from engine.optimizers.step import Stop
 from engine.training.problems import ModelProblem
+from engine.training.replay import Replay
 from engine.training.study import Study
 from resources import VERSION
 
@@ -32,6 +33,7 @@ class Run:
     seconds: float
     version: str = VERSION
     curve_error: Floats | None = None  # of each state of a fractional reference, estimated
+    replay: Replay | None = None
 
     @property
     def epochs(self) -> int:
@@ -91,6 +93,13 @@ class Run:
         """A value of the history; None where this method has none."""
         value = float(self.history[column][epoch]) if column in self.history else math.nan
         return value if math.isfinite(value) else None
+
+    def at_epoch(self, epoch: int) -> "Run":
+        """With the network of one of its replay's epochs."""
+        assert self.replay is not None
+        weights = self.replay.weights[self.replay.epochs.tolist().index(epoch)]
+        pieces = (self.network.pieces[0].with_weights(weights),)
+        return replace(self, network=replace(self.network, pieces=pieces), best_epoch=epoch)
 
     def predict(self, inputs: Floats) -> Floats:
         return self.network.predict(inputs)

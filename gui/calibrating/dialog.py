@@ -23,7 +23,9 @@ from gui.controls import commit_typing
 from gui.document import Document
 from gui.exporting import Exporter
 from gui.layout import Elided, Message, button, column, holder, row, scrolled
+from gui.manual import offer_help
 from gui.sources import Sources
+from gui.tab_order import follow_layout
 from gui.worker import Worker
 
 
@@ -37,6 +39,7 @@ class CalibrationDialog(QDialog):
         model = ordinary_model(self._problem)
         super().__init__(parent)
         self.setWindowTitle("Fit to data")
+        offer_help(self, "calibration.md")
         self.calibration: Calibration | None = None
         self._worker = Worker(self)
         self._source = Elided(role="strong")
@@ -95,6 +98,10 @@ class CalibrationDialog(QDialog):
         time = plan.time if plan.time in table.names else ""
         self._put(replace(plan, table=table, time=time, first_time=None))
         self._note_plan()
+
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        follow_layout(self)
+        return super().focusNextPrevChild(forwards)
 
     def done(self, result: int) -> None:
         commit_typing()

@@ -14,6 +14,7 @@ from engine.sources import table_study
 from gui import questions
 from gui.importing.choices_form import ChoicesForm
 from gui.layout import Elided, Message, button, clear, column, holder, label, row
+from gui.manual import offer_help
 from gui.results.sheet_view import SheetView
 from gui.steps.columns import RoleTable
 from gui.worker import Job, Worker
@@ -27,6 +28,7 @@ class ImportDialog(QDialog):
     def __init__(self, parent: QWidget, source: Path | Pasted, roles: bool = True) -> None:
         super().__init__(parent)
         self.setWindowTitle("Import a table")
+        offer_help(self, "tables.md")
         self.reading: Reading | None = None
         self._source, self._with_roles = source, roles
         self._chosen: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())

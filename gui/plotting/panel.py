@@ -110,6 +110,8 @@ class PanelItem:
         x_range, (low, high) = _extent(xs, 0.02), _extent(ys, 0.07)
         if any(s.kind == "bars" for s in panel.series) and _extent(ys, 0)[0] == 0:
             low = 0.0
+        if panel.y_range:
+            low, high = panel.y_range
         if panel.categories:
             x_range = (-0.6, len(panel.categories) - 0.4)
         self._home = x_range, (low, high)

@@ -11,6 +11,7 @@ from engine.errors import InputError
 from gui.controls import Choice, describe
 from gui.layout import Elided, Message, button, column, holder, label, row, tip
 from gui.plotting.figure_view import FigureView
+from gui.results.player import Player
 from gui.results.sheet_view import SheetView
 from gui.worker import Worker
 
@@ -24,13 +25,15 @@ class ViewTab(QWidget):
         self.exhibit: Exhibit | None = None
         self._request: Request | None = None
         self._stale = False
+        self._rewind = False  # another run has come, so a slider goes back to its default
         self._builder = Worker(self)
         self._builder.idle.connect(self._refresh)
         self._note, self.fault = Elided(role="caption"), Message()
         self.controls = {option.key: self._control(option) for option in view.options}
-        self._groups = {
+        self._groups: dict[str, QWidget] = {
             option.key: holder(row(label(option.label, "hint"), self.controls[option.key], gap=6))
             for option in view.options
+            if option.kind != "slider"
         }
         self.figure, self.table, self._stack = FigureView(), SheetView(), QStackedWidget()
         self._stack.addWidget(self.figure)
@@ -39,10 +42,18 @@ class ViewTab(QWidget):
         self.bar = row(self._note, *self._groups.values(), self.export, gap=12, grow=0)
         self.bar.setContentsMargins(12, 4, 8, 0)
         self.body = column(self.bar, self.fault, self._stack, gap=2, grow=2)
+        for key, control in self.controls.items():
+            if isinstance(control, Player):
+                self._groups[key] = control
+                self.body.addWidget(control)
         self.setLayout(self.body)
 
-    def _control(self, option: Option) -> Choice | QLineEdit:
-        control = QLineEdit() if option.typed else Choice()
+    def _control(self, option: Option) -> Choice | QLineEdit | Player:
+        if option.kind == "slider":
+            player = Player(option.label, option.tip)
+            player.edited.connect(self._follow)
+            return player
+        control = QLineEdit() if option.kind == "line" else Choice()
         if isinstance(control, Choice):
             control.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
             control.edited.connect(self.rebuild)
@@ -60,12 +71,13 @@ class ViewTab(QWidget):
 
     def options(self) -> dict[str, str]:
         return {
-            key: (control.get() or "") if isinstance(control, Choice) else control.text()
+            key: control.text() if isinstance(control, QLineEdit) else control.get() or ""
             for key, control in self.controls.items()
         }
 
     def show_request(self, request: Request | None) -> None:
-        self._request, self._stale = request, True
+        before, self._request, self._stale = self._request, request, True
+        self._rewind |= not (before and request and before.run is request.run)
         if request is None:
             self._builder.cancel()
             self._clear()
@@ -75,6 +87,12 @@ class ViewTab(QWidget):
     def rebuild(self) -> None:
         self._stale = True
         self._refresh()
+
+    def _follow(self) -> None:
+        """A frame being built still lands, so that a dragged slider redraws as it goes."""
+        self._stale = True
+        if not self._builder.busy:
+            self._refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
@@ -86,11 +104,14 @@ class ViewTab(QWidget):
         for option in self.view.options:
             control = self.controls[option.key]
             entries = option.entries(replace(self._request, options=self.options()))
-            self._groups[option.key].setVisible(len(entries) > (0 if option.typed else 1))
+            self._groups[option.key].setVisible(len(entries) > (option.kind != "line"))
             if isinstance(control, Choice):
                 control.offer((entry, entry) for entry in entries)
-            else:
+            elif isinstance(control, QLineEdit):
                 control.setPlaceholderText("".join(entries))
+            elif self._rewind:
+                control.offer(entries)
+        self._rewind = False
         request, build = replace(self._request, options=self.options()), self.view.build
         self._builder.submit(lambda job: build(request), self._show, self._fail)
 

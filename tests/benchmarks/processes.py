@@ -24,6 +24,7 @@ def python(*arguments, display=False):
         command = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24", *command]
     with tempfile.TemporaryDirectory() as folder:
         homes = {f"XDG_{kind}_HOME": folder for kind in ("CONFIG", "DATA", "STATE")}
+        homes["EPIFIT_HOME"] = folder
         done = subprocess.run(
             command, cwd=ROOT, env=os.environ | homes, capture_output=True, encoding="utf-8"
         )

@@ -3,6 +3,7 @@
 To add one, write a function that sets a fresh window up and mark it with `@picture`.
 """
 
+import os
 import sys
 import tempfile
 import time
@@ -91,6 +92,7 @@ def main(names):
     IMAGES.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, scratch)
+        os.environ["EPIFIT_HOME"] = scratch
         application = QApplication(["epifit"])
         Collector(application)
         for name in names or PICTURES:
