@@ -19,7 +19,7 @@ def add_launcher(platform: str = sys.platform, folder: Path | None = None) -> Pa
     """In the system's usual place, unless a folder is given. Returns the launcher."""
     usual = {
         "win32": QStandardPaths.writableLocation(Location.DesktopLocation),
-        "darwin": Path.home() / "Applications",
+        "darwin": str(Path.home() / "Applications"),
     }.get(platform, QStandardPaths.writableLocation(Location.ApplicationsLocation))
     folder = folder or Path(usual)
     command = [sys.executable, str(ROOT.parent / "main.py")]

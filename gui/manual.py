@@ -21,7 +21,10 @@ from gui.layout import column, holder, row
 from gui.theme import theme
 from resources import MANUAL
 
-_FIRST = "tutorial", "nftool", "model-text", "tables", "methods", "calibration", "using-results"
+_ORDER = (
+    *("tutorial", "nftool", "model-text", "tables", "methods", "calibration", "using-results"),
+    *("teaching", "studies", "sessions", "benchmarks", "commands", "python"),
+)
 _PICTURE_WIDTH = 640
 
 
@@ -39,7 +42,7 @@ class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("EpiFit manual")
-        pages = sorted(MANUAL.glob("*.md"), key=lambda page: (*_FIRST, page.stem).index(page.stem))
+        pages = sorted(sorted(MANUAL.glob("*.md")), key=lambda p: (*_ORDER, p.stem).index(p.stem))
         self._pages = [page.name for page in pages]
         self.page = ""
         self.contents, self.text = QListWidget(), QTextBrowser(openLinks=False)

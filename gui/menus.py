@@ -193,7 +193,7 @@ class Menus(QObject):
         from gui.desktop_launcher import add_launcher
 
         try:
-            words = f"EpiFit can now be started like any other program. Its launcher is {add_launcher()}."
+            words = f"EpiFit now starts like any other program, from {add_launcher()}."
         except InputError as fault:
             words = str(fault)
         questions.tell(self._window, words)

@@ -54,7 +54,7 @@ class SessionFiles(QObject):
         self.said.emit(f"Opened {path.name}")
 
     def recover(self, asked: bool = False) -> None:
-        """Offers what crashes have left, the newest first. `asked`: by the user, not at the start."""
+        """Offers what crashes have left. Only if `asked` does it say that there is nothing."""
         slots = abandoned()
         if asked and not slots:
             questions.tell(self._window, "There is no unsaved work from a crash.")

@@ -86,7 +86,7 @@ class Window(QMainWindow):
         self.manual.turn_to(f"tutorial.md#{self.workspace.wizard.step.key if in_wizard else ''}")
 
     def focusNextPrevChild(self, forwards: bool) -> bool:
-        follow_layout(self.centralWidget())
+        follow_layout(self._pages)
         return super().focusNextPrevChild(forwards)
 
     def _turn_page(self) -> None:

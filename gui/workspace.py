@@ -9,6 +9,7 @@ from gui.layout import column
 from gui.results.runs_panel import RunsPanel
 from gui.results.tabs import ResultTabs
 from gui.sources import Sources
+from gui.theme import theme
 from gui.trainer import Trainer
 from gui.wizard import Wizard
 
@@ -25,17 +26,15 @@ class Workspace(QFrame):
         self.runs = RunsPanel(document, sources)
         self.run_list = self.runs.list
 
-        right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
-        right.addWidget(self.results)
-        right.addWidget(self.runs)
-        right.setStretchFactor(0, 1)
-        right.setSizes([600, 108])
-        both = QSplitter(childrenCollapsible=False, handleWidth=8)
-        both.addWidget(self.wizard)
-        both.addWidget(right)
-        both.setStretchFactor(1, 1)
-        both.setSizes([412, 930])
-        layout = column(both)
+        self._right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
+        self._right.addWidget(self.results)
+        self._right.addWidget(self.runs)
+        self._right.setStretchFactor(0, 1)
+        self._both = QSplitter(childrenCollapsible=False, handleWidth=8)
+        self._both.addWidget(self.wizard)
+        self._both.addWidget(self._right)
+        self._both.setStretchFactor(1, 1)
+        layout = column(self._both)
         layout.setContentsMargins(8, 8, 8, 0)
         self.setLayout(layout)
 
@@ -45,3 +44,13 @@ class Workspace(QFrame):
 
         self.run_list.picked.connect(self.results.show_results)
         self.runs.refresh()
+        self._scale = 0.0
+        theme().changed.connect(self._share_room)
+        self._share_room()
+
+    def _share_room(self) -> None:
+        """The wizard grows with its text, and the plots take the rest."""
+        if (scale := theme().scale) != self._scale:
+            self._scale, wizard = scale, round(412 * scale**0.6)
+            self._both.setSizes([wizard, max(self._both.width() - wizard, 700)])
+            self._right.setSizes([max(self._right.height() - 108, 400), 108])

@@ -12,9 +12,10 @@ _LINE_LENGTH, _LINES_A_BLOCK = 95, 200  # TeX holds a whole block in its memory
 
 def latex_document(run: Run, stem: str) -> str:
     formula = ClosedFormula(run)
-    meanings = [
-        f"${symbol}$ is {tex_text(name)}" for symbol, name in formula.symbols() if symbol != "t"
-    ]
+    symbols = formula.symbols()
+    meanings = [f"${symbol}$ is {tex_text(name)}" for symbol, name in symbols]
+    if symbols[0][0] == "t":
+        meanings = ["a hat marks the network's value of a state"]
     parts = [
         r"\documentclass{article}",
         r"\usepackage{amsmath}",

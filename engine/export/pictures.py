@@ -40,7 +40,7 @@ _STYLE = {
     "axes.titlepad": 4,
     "axes.formatter.use_mathtext": True,
     "axes.formatter.limits": (-3, 6),
-    "axes.formatter.offset_threshold": 6,
+    "axes.formatter.offset_threshold": 9,
     "axes.axisbelow": True,
     "pdf.fonttype": 42,
     "svg.hashsalt": "epifit",  # journals refuse Type 3 fonts

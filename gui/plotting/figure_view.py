@@ -1,6 +1,7 @@
 """Shows one of the engine's figures. Drag pans, the wheel zooms and a double click resets."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QRectF, Qt
@@ -15,6 +16,7 @@ from gui.plotting.panel import PanelItem
 from gui.theme import theme
 
 _PAD = 8
+_EMS_FOR_A_FOOTER = 18
 
 
 class _Canvas(pg.GraphicsView):  # type: ignore[misc]
@@ -91,6 +93,16 @@ class FigureView(QWidget):
         if not self._stale:
             self._arrange()
 
+    def _fitting(self, figure: Figure) -> Figure:
+        """Where large text leaves the lower panel no room, it gives way to the others."""
+        if (
+            figure.footer is None
+            or self.height() >= _EMS_FOR_A_FOOTER * self.fontMetrics().height()
+        ):
+            return figure
+        panels = [replace(panel, x_label=figure.footer.x_label) for panel in figure.panels]
+        return replace(figure, panels=panels, footer=None)
+
     def _restyle(self) -> None:
         self.canvas.setBackground(theme().colour("surface"))
         self._keep(0)
@@ -105,15 +117,19 @@ class FigureView(QWidget):
         if self.figure is None or not self._stale or not self.isVisible():
             return
         self._stale = False
-        panels = self.figure.every_panel
+        panels = self._fitting(self.figure).every_panel
         self._keep(len(panels))
         for item, panel in zip(self.panels, panels, strict=True):
             item.show(panel, small=len(panels) > 4)
         self._arrange()
 
     def _arrange(self) -> None:
-        figure = self.figure
-        if figure is None or not self.panels:
+        if self.figure is None or not self.panels:
+            return
+        figure = self._fitting(self.figure)
+        if len(figure.every_panel) != len(self.panels):
+            self._stale = True
+            self._draw()
             return
         top = self.legend.arrange(figure.legend(), self.width()) + 2
         area = QRectF(self.rect()).adjusted(_PAD, top, 0, -_PAD / 2)

@@ -7,9 +7,10 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QFrame
 
 from gui.document import Document
-from gui.layout import button, column, row
+from gui.layout import button, column, holder, row
 from gui.results.run_list import RunList
 from gui.sources import Sources
+from gui.theme import theme
 
 
 class RunsPanel(QFrame):
@@ -47,13 +48,16 @@ class RunsPanel(QFrame):
         )
         self.undo = button("Undo", "Bring the deleted runs back.", document.undo_delete, "link")
         *above, last = self._buttons
-        actions = column(self.compare, *above, row(last, self.undo, gap=0), None, gap=0)
+        self._editing = holder(column(*above, row(last, self.undo, gap=0), gap=0))
+        actions = column(self.compare, self._editing, None, gap=0)
         self.setLayout(row(self.list, actions, gap=6, pad=4, grow=0))
         document.runs_changed.connect(self.refresh)
+        theme().changed.connect(self.refresh)
 
     def refresh(self) -> None:
         document = self._document
         self.setVisible(bool(document.runs or document.deleted))
+        self._editing.setVisible(not theme().presenting)  # the Run menu has them too
         self.undo.setVisible(bool(document.deleted))
         self.compare.setEnabled(len(document.runs) > 1)
         for control in self._buttons:

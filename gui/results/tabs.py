@@ -8,6 +8,7 @@ from gui.document import Document
 from gui.layout import Message, column, holder, rule, tip
 from gui.results.summary_row import SummaryRow
 from gui.results.view_tab import ViewTab
+from gui.theme import theme
 
 
 class ResultTabs(QFrame):
@@ -39,6 +40,7 @@ class ResultTabs(QFrame):
         document.shown_changed.connect(self._refresh)
         document.live_changed.connect(self._refresh)
         document.loaded.connect(self.show_results)
+        theme().changed.connect(self._note_choice)
         self._refresh()
 
     def show_preview(self) -> None:
@@ -68,6 +70,7 @@ class ResultTabs(QFrame):
         if isinstance(tab, ViewTab) and not self._adjusting:
             self._favourite = tab.view.key
         self._footer.setVisible(isinstance(tab, ViewTab))
+        self.summary.setVisible(not theme().presenting)  # the Train step has its figures too
 
     def _refresh(self) -> None:
         run, request = self._document.shown, self._document.request

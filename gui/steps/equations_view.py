@@ -58,7 +58,10 @@ class EquationsView(QScrollArea):
         self._arrange()
 
     def sizeHint(self) -> QSize:
-        return QSize(200, min(self._sheet.height() + 2, round(self._most_ems * self._sheet.em)))
+        most = (
+            self._most_ems * self._sheet.em / theme().scale
+        )  # large text must leave the plot room
+        return QSize(200, min(self._sheet.height() + 2, round(most)))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -1,6 +1,7 @@
 """Takes the manual's pictures from the real window: `python -m tests.tools.screenshots [NAME...]`.
 
-To add one, write a function that sets a fresh window up and mark it with `@picture`.
+To add one, write a function that sets a fresh window up and mark it with `@picture`. It may
+return a dialog, to be pictured instead.
 """
 
 import os
@@ -9,10 +10,12 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QSettings
-from PySide6.QtWidgets import QApplication, QPushButton
+from PySide6.QtWidgets import QApplication, QDialog, QPushButton
 
 from gui.preferences import remember
+from gui.theme import theme
 from gui.window import Window
 from gui.worker import Collector, Worker
 
@@ -42,6 +45,48 @@ def fit(window):
     open_example(window, "covid-seipahrf")
     train(window)
     window.workspace.results.show_view("fit")
+
+
+@picture
+def importing(window):
+    path = Path(os.environ["EPIFIT_HOME"], "bulletin.csv")
+    days = np.arange(14)
+    lines = [f"{day + 1:02}.03.2024;{12 + day**2};0,{12 + day**2:03}" for day in days]
+    table = ["Weekly bulletin, district north", "", "Date;Cases;Rate per 1000"]
+    total = f"Total;{(12 + days**2).sum()};"
+    path.write_text("\n".join([*table, *lines, total]))
+    window.sources.open(path)
+    return window.findChild(QDialog)
+
+
+@picture
+def use(window):
+    open_example(window, "sir")
+    window.document.set("network.neurons", (5,))
+    train(window)
+    window.go_to_step(4)
+    step = window.workspace.wizard.step
+    step.tabs.setCurrentWidget(step.formula)
+
+
+@picture
+def calibration(window):
+    open_example(window, "boarding-school")
+    window.workspace.wizard.step.fit.click()
+    dialog = window.findChild(QDialog)
+    dialog.estimate.click()
+    return dialog
+
+
+@picture
+def presentation(window):
+    open_example(window, "noisy-curve")
+    window.document.set("network.neurons", (40,))
+    window.document.set("stopping.max_fail", 0)
+    theme().present(True)
+    train(window)
+    slider = window.workspace.results.views["fit"].controls["epoch"].slider
+    slider.setValue(slider.maximum() * 2 // 3)
 
 
 def open_example(window, name):
@@ -75,14 +120,17 @@ def take(name, scratch):
     window.show()
     try:
         settle(window)
-        PICTURES[name](window)
+        subject = PICTURES[name](window) or window
         settle(window)
-        if not window.grab().save(str(path), quality=0):  # PNG is lossless; 0 packs it tightest
+        if not subject.grab().save(str(path), quality=0):  # PNG is lossless; 0 packs it tightest
             sys.exit(f"{path} could not be written.")
     finally:
         window.trainer.finish()
         window.document.modified = False
         window.close()
+        for dialog in window.findChildren(QDialog):
+            dialog.reject()
+        theme().present(False)
     print(f"{path.name}: {path.stat().st_size // 1024} KiB")
 
 

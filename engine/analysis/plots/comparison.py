@@ -10,7 +10,7 @@ from engine.analysis.sheet import Cell, Sheet
 from engine.analysis.view import OUTPUT, Exhibit, Request, View, form_option
 from engine.training.run import Run
 
-FORM = form_option("Solutions", "Errors", "Table")
+FORM = form_option("Solutions", "Errors", "Training", "Table")
 MOST_OVERLAID = 12
 _TRAITS: tuple[Callable[[Run], str], ...] = (
     lambda run: run.name,
@@ -26,6 +26,9 @@ def comparison(request: Request) -> Exhibit:
     if form == "Table":
         return _table(request)
     labels, errors = _labels(request, runs), form == "Errors"
+    note = f"The first {MOST_OVERLAID} runs are shown." * (len(request.chosen) > len(runs))
+    if form == "Training":
+        return Figure("Training compared", [_training(runs, labels)], note=note)
     names = [request.run.samples.target_names[k] for k in request.outputs()]
     if request.options.get(OUTPUT.key) not in names:
         names = list(dict.fromkeys(name for run in runs for name in run.samples.target_names))
@@ -34,11 +37,24 @@ def comparison(request: Request) -> Exhibit:
     for name in names[:MOST_PANELS]:
         having = [k for k, run in enumerate(runs) if name in run.samples.target_names]
         series = [_series(runs[k], name, labels[k], k, errors, curves) for k in having]
+        if curves and not errors and runs[having[0]].curve is None:
+            samples = runs[having[0]].samples
+            targets = samples.targets[:, samples.target_names.index(name)]
+            series.insert(0, Series("Samples", samples.inputs[:, 0], targets, "points", "muted"))
         x_label = input_label(runs[having[0]].study.problem) if curves else "Target"
         y_label = "Absolute error" if errors else "" if curves else "Output"
         panels.append(Panel(name, series, x_label, y_label, log_y=errors))
-    note = f"The first {MOST_OVERLAID} runs are shown." * (len(request.chosen) > len(runs))
     return Figure(f"{form} compared", panels, note=note)
+
+
+def _training(runs: Sequence[Run], labels: Sequence[str]) -> Panel:
+    """What each run minimised, by epoch."""
+    series = []
+    for k, (run, label) in enumerate(zip(runs, labels, strict=True)):
+        losses = run.history["fitness" if run.subsets is None else "train"]
+        series.append(Series(label, np.arange(float(len(losses))), losses, "line", *nth_style(k)))
+    names = dict.fromkeys("Fitness" if run.subsets is None else "Training MSE" for run in runs)
+    return Panel("", series, "Epoch", " or ".join(names), log_y=True, whole_x=True)
 
 
 def _series(run: Run, name: str, label: str, index: int, errors: bool, curves: bool) -> Series:

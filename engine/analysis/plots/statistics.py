@@ -87,7 +87,9 @@ def statistics(request: Request) -> Exhibit:
         return _TABLES[form](request)
     name = request.picked(MEASURE)
     figure = _PLOTS[form](_quantity(request, name))
-    return replace(figure, note=f"{name}: {MEASURES[name]}.") if name in MEASURES else figure
+    return (
+        replace(figure, note=f"{name} stands for {MEASURES[name]}.") if name in MEASURES else figure
+    )
 
 
 def _forms(request: Request) -> Sequence[str]:

@@ -1,0 +1,106 @@
+"""Writes the sample of the current session format: `python -m tests.tools.sample_session`.
+
+Beside it goes what a later release must find in it. A sample that exists is never written anew.
+"""
+
+import json
+import sys
+from dataclasses import replace
+
+import numpy as np
+
+from engine import (
+    Architecture,
+    ModelProblem,
+    Observation,
+    Plan,
+    Search,
+    Session,
+    Split,
+    Unknown,
+    calibrate,
+    save_session,
+    train,
+)
+from engine.analysis.prediction import Usage
+from engine.calibration.adopting import adopted
+from engine.errors import Cancelled
+from engine.storage.session_writing import FORMAT_VERSION
+from engine.training.methods import METHODS
+from tests.engine.studies import DATA, decay_study, noisy_study, table_of
+
+
+def runs():
+    small = Search(points=5, population=8, generations=3)
+    made = [train(replace(decay_study(name, epochs=8), search=small)) for name in METHODS]
+    table = replace(noisy_study(epochs=3), network=Architecture((3, 2), "logsig"))
+    folds = replace(table, split=Split(folds=3)).seeded(1)
+    half = ModelProblem("D^0.5 y = -y\ny(0) = 1\nt = 0 .. 4 step 0.1")
+    blow_up = ModelProblem("y' = y^2\ny(0) = 1\nt = 0 .. 2 step 0.1")
+    others = [
+        *(
+            table,
+            *folds,
+            decay_study(seed=1, epochs=8),
+            replace(decay_study(epochs=3), problem=half),
+        ),
+        replace(decay_study("adaptive", epochs=6), problem=blow_up),
+    ]
+    watched = []
+
+    def stop_once_begun():
+        if watched:
+            raise Cancelled
+
+    stopped = train(decay_study(seed=2), stop_once_begun, watched.append)
+    return (*made, *map(train, others), replace(stopped, name="Stopped, β₁ <b>"))
+
+
+def session():
+    draft, times = decay_study(), np.arange(6.0)
+    counts = table_of(t=times, seen=np.round(2 * np.exp(-0.4 * times), 2))
+    plan = Plan(counts, "t", (Observation("x", "seen"),), (Unknown("k", high=3.0),), starts=2)
+    found = calibrate(draft.problem, plan, draft.title)
+    problem = adopted(found, draft.problem)
+    usage = Usage((("t", "0:1:4"),), test=table_of(t=times, x=2 * np.exp(-0.5 * times)))
+    kept = (replace(found, case=problem.case),)
+    return Session(runs(), replace(draft, problem=problem), 3, usage, plan, kept)
+
+
+def contents(session):
+    """The facts that the test compares. Later releases may add keys, but change none."""
+
+    def of_run(run):
+        inputs = run.samples.inputs[:3] + 0.01
+        first = run.at_epoch(0).predict(inputs).tolist() if run.replay else None
+        return {
+            "name": run.name,
+            "method": run.study.method,
+            "seed": run.study.seed,
+            "fold": run.study.split.fold,
+            "stop": run.stop.value,
+            "epochs": [run.epochs, run.best_epoch],
+            "samples": [score.samples for score in run.scores.values()],
+            "inputs": inputs.tolist(),
+            "predictions": run.predict(inputs).tolist(),
+            "at_epoch_0": first,
+            "reference_error": None if run.curve_error is None else run.curve_error.tolist(),
+        }
+
+    (found,) = session.calibrations
+    return {
+        "runs": [of_run(run) for run in session.runs],
+        "wizard": [session.draft.problem.text, session.draft.case, session.repeats],
+        "use": [list(session.usage.typed[0]), session.usage.test.names],
+        "plan": [session.plan.time, session.plan.unknowns[0].high],
+        "calibration": [found.case, found.sse, found.estimates[0].value, found.estimates[0].stderr],
+    }
+
+
+if __name__ == "__main__":
+    path = DATA / "sessions" / f"format-{FORMAT_VERSION}.h5"
+    if path.exists():
+        sys.exit(f"{path.name} exists. Raise FORMAT_VERSION if the format has changed.")
+    path.parent.mkdir(exist_ok=True)
+    save_session(made := session(), path)
+    path.with_suffix(".json").write_text(json.dumps(contents(made)) + "\n", encoding="utf-8")
