@@ -73,6 +73,7 @@ def drive(study, script):
     class Driven(gui.window.Window):
         def show(self):
             super().show()
+            self.trials = trials
             self.steps, self.ticked, self.stall = self.play(), time.perf_counter(), 0.0
             self.ticker = QTimer(self, interval=TICK_MS, timerType=Qt.TimerType.PreciseTimer)
             self.ticker.timeout.connect(self.tick)
@@ -86,7 +87,8 @@ def drive(study, script):
         def play(self):
             try:
                 yield from self.settle()  # the libraries load behind the start page
-                self.sources.bring_in(study)
+                if study:
+                    self.sources.bring_in(study)
                 yield from self.settle()
                 yield from script(self)
             except Exception as fault:  # Qt would only print it
@@ -96,9 +98,9 @@ def drive(study, script):
             self.document.modified = False
             self.close()
 
-        def settle(self):
+        def settle(self, seconds=0.2):
             for _ in range(2):
-                yield from pause(0.2)
+                yield from pause(seconds)
                 yield from until(lambda: not any(w.busy for w in self.findChildren(Worker)))
 
         def press(self):

@@ -35,6 +35,12 @@ def peak_bytes():
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss  # macOS counts bytes
 
 
+def resident_bytes():
+    """The memory that this process holds now; where the system does not say, its peak."""
+    mark = _linux_fact("self/status", "VmRSS")
+    return 1024 * int(mark.split()[0]) if mark else peak_bytes()
+
+
 def timed(function, *arguments):
     """What the function returns, and the seconds that it took."""
     began = time.perf_counter()

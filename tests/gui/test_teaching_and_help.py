@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from pyqtgraph import PlotCurveItem
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication, QWidget
@@ -40,7 +41,8 @@ def test_the_slider_shows_the_network_that_a_shorter_training_gives(window, wiza
 
 def test_presentation_mode_has_large_text_and_thick_lines_and_fits_a_projector(window, run):
     def sizes():
-        curve = window.workspace.results.views["fit"].figure.panels[0].box.addedItems[0]
+        curve = window.workspace.results.views["fit"].figure.canvas.scene().items()
+        curve = next(item for item in curve if isinstance(item, PlotCurveItem))
         return np.array([window.font().pointSizeF(), curve.opts["pen"].widthF()])
 
     ordinary = sizes()
