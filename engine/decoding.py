@@ -42,6 +42,9 @@ _ALPHABETS = {
     "cp1250": ("áčďéěíňóřšťúůýžäľôĺŕ", "ąćęłńóśźż", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
     "cp1254": ("çğıöşüâ\u0307",),
 }
+# A model in one of these may hold little but its Greek parameters, which is no language.
+_WITH_GREEK = "cp932", "gb18030", "cp950", "cp949"
+_SYMBOL = re.compile(r"(?<![^\x00-\x7f])[α-ω](?![^\x00-\x7f])")
 _WESTERN = re.compile(r"[\x00-\x7f\xa0À-ÖØ-öø-ÿ°µ²±€£§·×«»–—‘’“”…‰]*")
 _RUN_OF_ACCENTS = re.compile(r"[À-ÿ]{3}|[a-z][À-Þ]")
 
@@ -93,6 +96,9 @@ def _code_page(content: bytes) -> str:
     unicode = sample.decode("utf-8", "replace")
     if len(re.findall(r"[^\x00-\x7f\ufffd]", unicode)) > 2 * unicode.count("\ufffd"):
         return "utf-8"  # with a stray byte
+    symbols = {page: _SYMBOL.findall(sample.decode(page, "replace")) for page in _WITH_GREEK}
+    if len(symbols[likeliest := max(symbols, key=lambda page: len(symbols[page]))]) >= 3:
+        return likeliest
     western = sample.decode("cp1252", "replace")
     for encoding, alphabets in _ALPHABETS.items():
         text = sample.decode(encoding, "replace")

@@ -44,7 +44,7 @@ class TrainStep(Step):
 
     def __init__(self, document: Document, sweep: Callable[[], object]) -> None:
         super().__init__(document)
-        self._basics = basics = Form()
+        basics = Form()
         methods = Choice((name, method.title) for name, method in METHODS.items())
         self.bind(basics, "Method", methods, "method", "The algorithm that adjusts the weights.")
         self._advice = label(role="caption", wrap=True)

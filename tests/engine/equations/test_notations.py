@@ -5,6 +5,7 @@ import random
 
 import pytest
 
+from engine.decoding import decode
 from engine.equations.building import build_model
 from engine.equations.editing import with_lines, with_values
 from engine.equations.located import ModelError
@@ -267,3 +268,9 @@ def test_a_long_repetitive_text_gives_a_model_or_a_located_error(token, count):
         assert build_model(text).states == ("x",)
     except ModelError as error:
         assert 0 <= error.span[0] <= error.span[1] <= len(text)
+
+
+@pytest.mark.parametrize("encoding", ["cp932", "gbk", "cp950", "cp949", "cp1253"])
+def test_a_model_with_greek_names_reads_from_a_legacy_code_page(encoding):
+    text = "S' = -β S - μ S\nβ = 0.3\nμ = 0.1\nS(0) = 1\nt = 0 .. 1\n"
+    assert decode(text.encode(encoding), "model.ode")[0] == text
