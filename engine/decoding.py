@@ -44,6 +44,7 @@ _ALPHABETS = {
 }
 # A model in one of these may hold little but its Greek parameters, which is no language.
 _WITH_GREEK = "cp932", "gb18030", "cp950", "cp949"
+_GREEK_ASSIGNMENT = re.compile(r"(?m)^[α-ω]\w* ?=")
 _SYMBOL = re.compile(r"(?<![^\x00-\x7f])[α-ω](?![^\x00-\x7f])")
 _WESTERN = re.compile(r"[\x00-\x7f\xa0À-ÖØ-öø-ÿ°µ²±€£§·×«»–—‘’“”…‰]*")
 _RUN_OF_ACCENTS = re.compile(r"[À-ÿ]{3}|[a-z][À-Þ]")
@@ -99,6 +100,8 @@ def _code_page(content: bytes) -> str:
     symbols = {page: _SYMBOL.findall(sample.decode(page, "replace")) for page in _WITH_GREEK}
     if len(symbols[likeliest := max(symbols, key=lambda page: len(symbols[page]))]) >= 3:
         return likeliest
+    if len(_GREEK_ASSIGNMENT.findall(content[:200_000].decode("cp1253", "replace"))) > 1:
+        return "cp1253"
     western = sample.decode("cp1252", "replace")
     for encoding, alphabets in _ALPHABETS.items():
         text = sample.decode(encoding, "replace")

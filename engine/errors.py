@@ -1,6 +1,7 @@
 """The two ways in which the engine declines to go on."""
 
 import difflib
+import re
 from collections.abc import Callable, Iterable
 
 
@@ -23,6 +24,7 @@ def carry_on() -> None:
 def closest(name: str, known: Iterable[str]) -> str | None:
     """The known name that `name` is most likely a misspelling of."""
     folded = {candidate.casefold(): candidate for candidate in known}
+    folded |= {re.sub(r"[()]", "", key): full for key, full in folded.items() if "(" in key}
     matches = difflib.get_close_matches(name.casefold()[:100], folded, n=1, cutoff=0.7)
     return folded[matches[0]] if matches else None
 

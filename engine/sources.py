@@ -1,5 +1,6 @@
 """From what the user names — an example, a model, a study or a table — to a Study."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -17,6 +18,8 @@ from engine.training.study import Study
 MODEL_ENDINGS = (".ode", ".tex", ".xpp")
 STUDY_ENDINGS = (".toml",)
 SESSION_ENDINGS = (".h5", ".hdf5")
+
+END = "t until"  # stands for the end of the interval among the parameters
 
 FIRST_MODEL = """\
 # One equation for each state. Change these to your own.
@@ -100,3 +103,16 @@ def with_case(study: Study, case: str | None, values: Mapping[str, str] | None =
     case = None if case is None else outline(problem.text).case_named(case)
     text = with_values(problem.text, case, values or {})
     return replace(study, problem=replace(problem, text=text, case=case))
+
+
+def with_value(study: Study, name: str, value: float) -> Study:
+    """With another number for a parameter, an initial value or END."""
+    if name != END:
+        return with_case(study, study.case, {name: f"{value:.12g}"})
+    from engine.equations.statements import Kind, outline
+
+    assert isinstance(study.problem, ModelProblem)
+    statements = outline(study.problem.text).statements(study.case)
+    written = next((s.body.text for s in statements if s.kind is Kind.INTERVAL), "")
+    interval = re.sub(r"\.\.\.?.*?(?= step\b|$)", f".. {value:.12g}", written, count=1)
+    return with_case(study, study.case, {"t": interval})

@@ -101,8 +101,9 @@ class Number(QLineEdit):
     edited = Signal(object)
     refused = Signal(str)
 
-    def __init__(self, optional: bool = False) -> None:
+    def __init__(self, optional: bool = False, digits: int = 10) -> None:
         super().__init__()
+        self._digits = digits  # that are shown of a fraction; the value keeps them all
         self._optional = optional  # it may be left empty, for None
         self._value: float | None = None
         self.setMinimumWidth(56)
@@ -118,7 +119,9 @@ class Number(QLineEdit):
 
     def revert(self) -> None:
         """Back to the last good value."""
-        self.setText("" if self._value is None else f"{self._value:.10g}")
+        value = self._value
+        digits = 10 if value is not None and abs(value) >= 10**self._digits else self._digits
+        self.setText("" if value is None else f"{value:.{digits}g}")
         self.setCursorPosition(0)
         restyle(self, "faulty", False)
 

@@ -90,10 +90,9 @@ class Exporter(QObject):
         self._save(exhibit, _TABLES if isinstance(exhibit, Sheet) else "CSV (*.csv)", ".csv")
 
     def network(self, request: Request, form: str) -> None:
-        ending, title, _ = FORMATS[form]
-        name = (
-            f"network{ending}" if ending in (".py", ".m", ".c") else f"{request.run.name}{ending}"
-        )
+        ending, title, _, stem = FORMATS[form]
+        # Code needs a plain name. The run's name alone would be that of its data or model file.
+        name = f"{request.run.name} " * (ending not in (".py", ".m", ".c")) + stem + ending
         self._write(
             f"{title} (*{ending})", name, lambda path, job: export_network(request.run, path, form)
         )
@@ -104,7 +103,7 @@ class Exporter(QObject):
 
             write_report(request, path, job.checkpoint)
 
-        self._write("PDF (*.pdf)", f"{request.run.name}.pdf", write)
+        self._write("PDF (*.pdf)", f"{request.run.name} report.pdf", write)
 
     def calibration_report(self, calibrations: Sequence[Calibration]) -> None:
         def write(path: Path, job: Job) -> None:
@@ -112,7 +111,7 @@ class Exporter(QObject):
 
             write_calibration_report(calibrations, path)
 
-        self._write("PDF (*.pdf)", f"{calibrations[-1].title}.pdf", write)
+        self._write("PDF (*.pdf)", f"{calibrations[-1].title} report.pdf", write)
 
     def everything(self, request: Request) -> None:
         if parent := questions.folder_to_use(self._window, "Export all into", "export"):

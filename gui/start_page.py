@@ -8,7 +8,7 @@ from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from engine.examples import examples
-from gui.layout import Elided, button, clear, column, holder, label, row, scrolled, tip
+from gui.layout import button, clear, column, holder, label, row, scrolled, tip
 from gui.preferences import recent_sessions
 from gui.sources import Sources
 from resources import ICONS
@@ -29,7 +29,9 @@ class Card(QPushButton):
         self.setToolTip(tip(hint))
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self._lines = column(Elided(title, "strong"), label(summary, "hint", True), None, gap=3)
+        self._lines = column(
+            label(title, "strong", True), label(summary, "hint", True), None, gap=3
+        )
         self._lines.setContentsMargins(14, 11, 14, 11)
         self.setLayout(self._lines)
         policy = QSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)

@@ -96,7 +96,7 @@ class Theme(QObject):
             disabled = QPalette.ColorGroup.Disabled
             palette.setColor(disabled, getattr(QPalette.ColorRole, role), self.colour("faint"))
         points = self.font().pointSizeF()
-        sizes = {"small": 0.9, "large": 1.25, "huge": 2.3}
+        sizes = {"small": 0.9, "large": 1.25, "huge": 2.3, "tab": min(1.0, 1.1 / self.scale)}
         sheet = Template((ROOT / "style.qss").read_text(encoding="utf-8")).safe_substitute(
             {token: pair[self.dark] for token, pair in _TOKENS.items()},
             **{name: f"{points * relative:.1f}pt" for name, relative in sizes.items()},

@@ -16,7 +16,7 @@ from gui.session_files import SessionFiles
 from gui.sources import Sources
 from gui.start_page import StartPage
 from gui.status import Status
-from gui.tab_order import follow_layout
+from gui.tab_order import move_focus
 from gui.theme import theme
 from gui.trainer import Trainer
 from gui.worker import Worker
@@ -73,6 +73,7 @@ class Window(QMainWindow):
 
     def go_to_step(self, index: int) -> None:
         self.workspace.wizard.go_to(index)
+        move_focus(self.workspace.wizard.step, True)
 
     @cached_property
     def manual(self) -> "Manual":
@@ -86,10 +87,11 @@ class Window(QMainWindow):
         self.manual.turn_to(f"tutorial.md#{self.workspace.wizard.step.key if in_wizard else ''}")
 
     def focusNextPrevChild(self, forwards: bool) -> bool:
-        follow_layout(self._pages)
-        return super().focusNextPrevChild(forwards)
+        return move_focus(self._pages, forwards)
 
     def _turn_page(self) -> None:
+        if not self.trainer.busy:
+            self.status.say("")
         self._pages.setCurrentWidget(self.workspace if self.document.study else self.start_page)
 
     def _retitle(self) -> None:

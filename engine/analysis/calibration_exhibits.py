@@ -5,12 +5,15 @@ import math
 import numpy as np
 
 from engine.analysis.figure import Figure, Panel, Series, nth_style
-from engine.analysis.labels import MOST_PANELS, input_label, panels_note
+from engine.analysis.labels import MOST_PANELS, column_label, input_label
 from engine.analysis.sheet import Cell, Sheet, array_rows
 from engine.calibration.outcome import Calibration, Estimate
 from engine.calibration.plan import Observation, Plan
 from engine.calibration.uncertainty import t_quantile
+from engine.data.table import date_text
 from engine.errors import InputError
+
+_MOST_COLUMNS = 5
 
 
 def _title(entry: Observation) -> str:
@@ -25,37 +28,38 @@ def observed_figure(plan: Plan) -> Figure | None:
         columns = [plan.table.column(entry.column).numbers() for entry in plan.observations]
     except InputError:
         return None
+    label = column_label(plan.table.column(plan.time))
     panels = [
-        Panel(_title(entry), [Series("", times, values, "points", *nth_style(k))], plan.time)
+        Panel(_title(entry), [Series("", times, values, "points", *nth_style(k))], label)
         for k, (entry, values) in enumerate(zip(plan.observations, columns, strict=True), 1)
     ]
     return Figure("Observations", panels[:MOST_PANELS]) if panels else None
 
 
 def fit_figure(calibration: Calibration) -> Figure:
-    plan, panels, residuals = calibration.plan, [], []
-    pairs = list(zip(plan.observations, calibration.fitted, strict=True))
-    for k, (entry, fitted) in enumerate(pairs[:MOST_PANELS]):
-        times, observed, _, left = fitted.points.T
-        at, curve, low, high = fitted.curve.T
-        style = nth_style(k + 1)
-        name = entry.column if len(pairs) > 1 else "Observed"
-        series = [
-            Series("95% band", at, high, "band", "train", base=low),
-            Series("Fitted model", at, curve, colour="train"),
-            Series(name, times, observed, "points", *style),
-        ]
-        panels.append(Panel(_title(entry), series, y_label=entry.column * (len(pairs) == 1)))
-        residuals.append(Series("", times, left, "points", *style))
+    """Each column has its residuals below it, on a scale of their own."""
+    plan, fits, residuals = calibration.plan, [], []
     label, clock = input_label(calibration.problem), plan.table.column(plan.time)
     if clock.kind == "date":
         first = calibration.problem.model.start if plan.first_time is None else plan.first_time
-        label = f"t (days; {next(iter(clock.spellings(1)))} is {first:g})"
+        label = f"t (days; {date_text(clock.origin)} is {first:g})"
     formula = "√observed − √fitted" if plan.residuals == "sqrt" else "observed − fitted"
-    span = np.concatenate([fitted.curve[[0, -1], 0] for fitted in calibration.fitted])
-    zero = Series("", np.sort(span), np.zeros(len(span)), colour="muted")  # aligns the time axes
-    footer = Panel(f"Residual = {formula}", [zero, *residuals], label, "Residual")
-    return Figure("Fit to data", panels, footer=footer, note=panels_note(len(pairs)))
+    for entry, fitted in zip(plan.observations[:_MOST_COLUMNS], calibration.fitted, strict=False):
+        times, observed, _, left = fitted.points.T
+        at, curve, low, high = fitted.curve.T
+        series = [
+            Series("95% band", at, high, "band", "train", base=low),
+            Series("Fitted model", at, curve, colour="train"),
+            Series("Observed", times, observed, "points", "error", "circle"),
+        ]
+        fits.append(Panel(_title(entry), series))
+        zero = Series("", at[[0, -1]], np.zeros(2), colour="muted")  # aligns the time axes
+        scatter = Series("", times, left, "points", "error", "circle")
+        residuals.append(Panel(f"Residuals: {formula}", [zero, scatter], label))
+    if len(fits) == 1:
+        return Figure("Fit to data", fits, footer=residuals[0])
+    note = f"The first {len(fits)} columns are shown." * (len(fits) < len(plan.observations))
+    return Figure("Fit to data", [*fits, *residuals], len(fits), note=note)
 
 
 def estimates_sheet(calibration: Calibration) -> Sheet:
@@ -65,6 +69,7 @@ def estimates_sheet(calibration: Calibration) -> Sheet:
         name, value, error = estimate.name, estimate.value, estimate.stderr
         if not math.isfinite(error):
             return [name, value, None, None, None, "not determined"]
+        remark = "poorly determined" if error > abs(value) else remark
         remark = f"on its {estimate.bound} bound" if estimate.bound else remark
         return [name, value, error, value - reach * error, value + reach * error, remark]
 

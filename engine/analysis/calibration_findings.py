@@ -13,10 +13,12 @@ _ALIKE, _VAGUE = 0.95, 0.25  # a correlation; a standard error as a share of its
 
 def warnings(calibration: Calibration) -> list[str]:
     return [
+        *_uneven_rows(calibration),
         *_ending(calibration),
         *_bounds(calibration),
         *_doubts(calibration),
         *_miss(calibration),
+        *_unequal_scatter(calibration),
     ]
 
 
@@ -26,6 +28,37 @@ def summary(calibration: Calibration) -> str:
         f"Sum of squares{roots} {calibration.sse:.6g} over {calibration.observations:,} "
         f"observations; {calibration.agreeing} of {counted(calibration.starts, 'start')} found it."
     )
+
+
+def _uneven_rows(calibration: Calibration) -> list[str]:
+    plan = calibration.plan
+    if plan.span is not None or all(entry.kind == "level" for entry in plan.observations):
+        return []
+    clock = plan.table.column(plan.time).values
+    gaps = np.diff(np.unique(clock[np.isfinite(clock)]))
+    if gaps.max() < 1.5 * gaps.min():
+        return []
+    return [
+        f"The rows lie {gaps.min():g} to {gaps.max():g} apart, and each count was taken to cover "
+        f"its whole gap. If rows are just missing, say that each change covers {gaps.min():g} "
+        "(--span)."
+    ]
+
+
+def _unequal_scatter(calibration: Calibration) -> list[str]:
+    scatter = [float(np.mean(fitted.points[:, 3] ** 2)) for fitted in calibration.fitted]
+    size = max(float(np.mean(fitted.points[:, 1] ** 2)) for fitted in calibration.fitted)
+    if calibration.plan.residuals != "plain" or max(scatter) <= max(
+        100 * min(scatter), 1e-12 * size
+    ):
+        return []
+    wide, narrow = (
+        calibration.plan.observations[scatter.index(pick(scatter))].column for pick in (max, min)
+    )
+    return [
+        f"{wide} scatters far more than {narrow}, so the errors and bands mislead. "
+        "Take square-root residuals."
+    ]
 
 
 def _ending(calibration: Calibration) -> list[str]:
@@ -93,9 +126,9 @@ def _miss(calibration: Calibration) -> list[str]:
 
 def methods_paragraph(calibration: Calibration) -> str:
     plan = calibration.plan
+    since = " since the row before" if plan.span is None else f" over a time of {plan.span:g}"
     seen = [
-        f"{entry.column} as the {entry.kind} of {entry.quantity}"
-        + " since the row before" * (entry.kind != "level")
+        f"{entry.column} as the {entry.kind} of {entry.quantity}" + since * (entry.kind != "level")
         for entry in plan.observations
     ]
     compared = {"plain": "residuals", "sqrt": "differences of square roots"}[plan.residuals]

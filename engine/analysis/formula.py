@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.analysis.labels import input_label
 from engine.arrays import Floats
 from engine.equations.latex import name_latex, number_latex, terms_latex
 from engine.equations.typesetting import Formula, typeset
@@ -30,6 +31,7 @@ class ClosedFormula:
         """Each input's and each output's symbol, with its name."""
         inputs, outputs = self.run.samples.input_names, self.run.samples.target_names
         modelled = isinstance(self.run.study.problem, ModelProblem)
+        inputs = tuple(input_label(self.run.study.problem, k) for k in range(len(inputs)))
         if modelled and all(re.fullmatch(r"[A-Za-zα-ρσ-ωΑ-Ω][A-Za-z0-9_]*'*", n) for n in outputs):
             return [("t", "t"), *((rf"\hat{{{name_latex(name)}}}", name) for name in outputs)]
         return [

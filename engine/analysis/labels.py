@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Floats
+from engine.data.table import Column, date_text
 from engine.training.problems import ModelProblem, Problem
 
 MOST_PANELS = 12
@@ -13,11 +14,16 @@ MOST_PANELS = 12
 def input_label(problem: Problem, index: int = 0) -> str:
     """For a model, t with the unit from a short comment on its interval."""
     if isinstance(problem, ModelProblem):
+        from engine.equations.editing import TO_SET
+
         unit = _comments(problem).get("t", "")
-        return f"t ({unit})" if 0 < len(unit) <= 12 else "t"
-    column = problem.table.column(problem.inputs[index])
+        return f"t ({unit})" if 0 < len(unit) <= 12 and unit != TO_SET else "t"
+    return column_label(problem.table.column(problem.inputs[index]))
+
+
+def column_label(column: Column) -> str:
     if column.kind == "date":
-        return f"{column.name} (days since {column.cell(int(np.nanargmin(column.values)))})"
+        return f"{column.name} (days since {date_text(column.origin)})"
     return column.name
 
 
@@ -38,7 +44,10 @@ def panels_note(count: int) -> str:
     return f"The first {MOST_PANELS} of {count} are shown." if count > MOST_PANELS else ""
 
 
-def reference_error_note(error: Floats | None) -> str:
+def reference_error_note(error: Floats | None, values: Floats) -> str:
+    """`values` are the solution's, (times, states)."""
     if error is None or not np.isfinite(error).all():
         return ""
-    return f"The fractional solution's error is estimated at {error.max():.1g} at most."
+    size = np.abs(values).max()
+    share = f", which is {error.max() / size:.1g} of its largest value" if size > 10 else ""
+    return f"The fractional solution's error is estimated at {error.max():.1g} at most{share}."

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.analysis.dated_inputs import date_origins, input_text, with_day_numbers
 from engine.arrays import Floats
 from engine.data.table import Table
 from engine.equations.times import MOST_TIMES, parse_times
 from engine.errors import InputError
-from engine.training.problems import TableProblem
 from engine.training.run import Run
 
 
@@ -24,22 +24,32 @@ class Usage:
 
 def default_values(run: Run) -> dict[str, str]:
     """A grid over the one input; or each of several at a middle value."""
-    inputs = run.samples.inputs
+    inputs, names, origins = run.samples.inputs, run.samples.input_names, date_origins(run)
     if inputs.shape[1] == 1:
         low, high = inputs.min(), inputs.max()
-        return {run.samples.input_names[0]: f"{low:.12g}:{(high - low) / 10:.12g}:{high:.12g}"}
+        step = (high - low) / 10
+        step = math.ceil(step) if origins and step >= 0.5 else step  # whole days
+        start, end = (input_text(x, origins.get(0), 12) for x in (low, high))
+        return {names[0]: f"{start}:{step:.12g}:{end}"}
     middles = np.percentile(inputs[:: len(inputs) // 1000 + 1], 50, axis=0, method="lower")
-    return {name: f"{x:.12g}" for name, x in zip(run.samples.input_names, middles, strict=True)}
+    return {name: input_text(middles[k], origins.get(k), 12) for k, name in enumerate(names)}
+
+
+def typed_values(run: Run, index: int, text: str) -> Floats:
+    """Of one input."""
+    try:
+        return parse_times(with_day_numbers(text, date_origins(run).get(index)))
+    except InputError as fault:
+        cause = str(fault).replace("times", "values")
+        raise InputError(f"{run.samples.input_names[index]}: {cause}") from None
 
 
 def typed_inputs(run: Run, usage: Usage) -> Floats:
     """Every combination of the inputs' values."""
-    axes = []
-    for name, default in default_values(run).items():
-        try:
-            axes.append(parse_times(dict(usage.typed).get(name, "").strip() or default))
-        except InputError as fault:
-            raise InputError(f"{name}: {str(fault).replace('times', 'values')}") from None
+    axes = [
+        typed_values(run, index, dict(usage.typed).get(name, "").strip() or default)
+        for index, (name, default) in enumerate(default_values(run).items())
+    ]
     if (count := math.prod(map(len, axes))) > MOST_TIMES:
         raise InputError(f"These values make {count:,} combinations. Take longer steps.")
     rows, columns = np.arange(count), []
@@ -51,12 +61,22 @@ def typed_inputs(run: Run, usage: Usage) -> Floats:
 
 def inputs_from_table(run: Run, table: Table) -> Floats:
     """The network's inputs, found by name. Dates count from the training table's first."""
-    problem = run.study.problem
+    origins, names = date_origins(run), run.samples.input_names
     columns = []
-    for name in run.samples.input_names:
-        origin = problem.table.column(name).origin if isinstance(problem, TableProblem) else None
-        columns.append(table.column(name).numbers(origin))
+    for index, name in enumerate(names):
+        column = table.column(name)
+        if column.kind == "date" and index not in origins and run.curve is None:
+            raise InputError(
+                f'{table.name}: column "{name}" holds dates, but the network was trained on '
+                "numbers there. Give it numbers."
+            )
+        columns.append(column.numbers(origins.get(index)))
     return np.column_stack(columns)
+
+
+def trained_range(run: Run, index: int) -> str:
+    values, origin = run.samples.inputs[:, index], date_origins(run).get(index)
+    return f"from {input_text(values.min(), origin)} to {input_text(values.max(), origin)}"
 
 
 def range_warning(run: Run, inputs: Floats) -> str:
@@ -67,7 +87,7 @@ def range_warning(run: Run, inputs: Floats) -> str:
     if not outside.any():
         return ""
     ranges = "; ".join(
-        f"{run.samples.input_names[index]} from {low[index]:g} to {high[index]:g}"
+        f"{run.samples.input_names[index]} {trained_range(run, index)}"
         for index in np.flatnonzero(outside.any(axis=0))[:4]
     )
     count = int(outside.any(axis=1).sum())

@@ -26,12 +26,15 @@ from engine.equations.model import Parameter
 from engine.equations.statements import outline
 from engine.equations.typesetting import Formula, equations_latex, typeset
 from engine.errors import Checkpoint, InputError, carry_on
+from engine.sources import END
 from engine.training import checks
 from engine.training.methods import Family
 from engine.training.problems import ModelProblem, Problem
 from engine.training.recommending import Recommendation, recommend
 from engine.training.start import draw_start
 from engine.training.study import Study
+
+_MOST_TOGETHER = 5
 
 
 @dataclass
@@ -68,7 +71,11 @@ def preview(study: Study, checkpoint: Checkpoint = carry_on) -> Preview:
         with suppress(InputError):  # reported by the check below
             found.cases = tuple(outline(problem.text).cases)
             found.formulas = _formulas(problem)
-            found.parameters, found.fractional = problem.model.parameters, problem.fractional
+            end = Parameter(END, problem.model.end, "end of the interval", derived=False)
+            found.parameters, found.fractional = (
+                (*problem.model.parameters, end),
+                problem.fractional,
+            )
             solved = problem.solved(checkpoint)
             found.samples, found.warning = solved.samples, solved.fault
             found.problem = _solution(problem, solved.curve)
@@ -112,7 +119,15 @@ def _solution(problem: Problem, curve: Samples) -> Figure:
             zip(titles[:MOST_PANELS], curve.targets.T, strict=False)
         )
     ]
-    note = f"{reference_error_note(problem.curve_error)} {panels_note(len(titles))}"
+    if 1 < len(panels) <= _MOST_TOGETHER:  # a panel of its own makes any ripple look like a wave
+        together = [
+            Series(name, curve.inputs[:, 0], values, "line", *nth_style(k))
+            for k, (name, values) in enumerate(
+                zip(curve.target_names, curve.targets.T, strict=True)
+            )
+        ]
+        panels.insert(0, Panel("On one scale", together, label))
+    note = f"{reference_error_note(problem.curve_error, curve.targets)} {panels_note(len(titles))}"
     return Figure("Reference solution", panels, note=note.strip())
 
 

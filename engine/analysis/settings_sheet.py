@@ -1,6 +1,7 @@
 """A study's settings in words."""
 
 from engine.analysis.sheet import Sheet
+from engine.equations.editing import TO_SET
 from engine.equations.model import Model
 from engine.networks.activations import ACTIVATIONS
 from engine.networks.network import weight_count
@@ -33,7 +34,7 @@ def settings_sheet(study: Study) -> Sheet:
 
 
 def parameters_sheet(model: Model) -> Sheet:
-    rows = [(p.name, p.value, p.description) for p in model.parameters]
+    rows = [(p.name, p.value, p.description.removesuffix(TO_SET)) for p in model.parameters]
     return Sheet("Parameters and initial values", ("Name", "Value", "Meaning"), rows, digits=10)
 
 

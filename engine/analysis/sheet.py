@@ -62,7 +62,7 @@ def shown(cell: Cell, digits: int = 5) -> str:
         return "–"
     if not isinstance(cell, float):
         return str(cell)
-    if cell == 0 or 1e-3 <= abs(cell) < 10 ** max(digits, 5):
+    if cell == 0 or 1e-3 <= abs(cell) < 10 ** max(digits, 7):
         return f"{cell:.{max(digits, math.floor(math.log10(abs(cell) or 1)) + 1)}g}"
     if digits > 8 or cell == float(f"{cell:.0e}"):
         return f"{cell:.{digits}g}" if digits > 8 else f"{cell:.0e}"

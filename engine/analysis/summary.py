@@ -49,11 +49,13 @@ def summary_row(run: Run) -> dict[str, Cell]:
     }
 
 
-def summary_sheet(runs: Sequence[Run]) -> Sheet:
+def summary_sheet(runs: Sequence[Run], among: Sequence[Run] = ()) -> Sheet:
+    """The runs are numbered as they stand `among` a session's."""
+    numbers = {run: number for part in (runs, among) for number, run in enumerate(part, 1)}
     rows = [
-        {"Run": number, "Seed": run.study.seed, **summary_row(run)}
+        {"Run": numbers[run], "Seed": run.study.seed, **summary_row(run)}
         | {"Stop": run.stop and run.stop.value}
-        for number, run in enumerate(runs, 1)
+        for run in runs
     ]
     header = list(dict.fromkeys(name for row in rows for name in row))
     return Sheet("Summary", header, [[row.get(name) for name in header] for row in rows])
@@ -112,8 +114,9 @@ def runs_sheet(runs: Sequence[Run]) -> Sheet:
         overall, neurons = run.scores["all"], ", ".join(map(str, run.study.network.neurons))
         return (
             *(index + 1, run.name, run.study.method, neurons, run.study.seed),
+            run.scores["test"].mse if "test" in run.scores else None,
             *(overall.mse, shown_r(overall.r), round(run.seconds, 2)),
         )
 
-    header = ("Run", "Name", "Method", "Neurons", "Seed", "MSE", "R", "Time (s)")
+    header = ("Run", "Name", "Method", "Neurons", "Seed", "Test MSE", "MSE, all", "R", "Time (s)")
     return Sheet("Runs", header, LazyRows(len(runs), line), digits=4)

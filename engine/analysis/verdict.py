@@ -1,11 +1,13 @@
 """One plain sentence on how a run turned out, with the remedy if it needs one."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from engine.analysis.sheet import shown
 from engine.arrays import Floats
 from engine.networks.network import weight_count
 from engine.optimizers.step import Stop
@@ -158,14 +160,15 @@ def _overfitted(run: Run) -> Verdict | None:
     ratio = held / max(run.scores["train"].mse, 1e-300)
     if ratio <= OVERFIT or held < 1e-5 * np.nanvar(run.samples.targets, axis=0).mean():
         return None
-    remedy = "take fewer neurons" + ", or the method br" * (run.study.method != "br")
+    remedy = f"take fewer neurons (try {max(run.study.network.neurons[0] // 2, 1)})"
+    remedy += ", or Bayesian regularisation (br)" * (run.study.method != "br")
     if run.study.split.mode == "blocks":
         remedy += ", and note that blocks ask the network to extrapolate"
     times = f"{ratio:.0f}" if ratio < 1000 else "over 1000"
     return Verdict(
         "overfitting",
-        f"The network overfits: its error on unseen samples is {times} times that in "
-        f"training; {remedy}.",
+        f"The network overfits: its MSE on the validation and test samples is {times} times that "
+        f"in training; {remedy}.",
     )
 
 
@@ -206,8 +209,12 @@ def _good(run: Run) -> Verdict:
     if np.isnan(explained := _explained(run)) or np.isinf(explained):
         return Verdict("good", "The targets are constant, so there was little to learn.")
     share = f"{explained:.1%}" if explained < 0.9995 else "over 99.9%"
+    miss = ""
+    if len(run.samples.target_names) == 1 and (held := _held_out_mse(run)) is not None:
+        miss = f" is typically off by {shown(math.sqrt(held), 2)} on unseen samples,"
     return Verdict(
-        "good", f"A sound fit: it explains {share} of the variation, with no sign of overfitting."
+        "good",
+        f"A sound fit: it explains {share} of the variation,{miss} and shows no overfitting.",
     )
 
 

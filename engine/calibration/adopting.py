@@ -20,8 +20,10 @@ def adopted(calibration: Calibration, problem: ModelProblem) -> ModelProblem:
     names = ("fitted" if number == 1 else f"fitted {number}" for number in count(1))
     name = next(name for name in names if name not in taken)
     lines = {
-        e.name: f"{e.value:.10g}" + f"  # estimated, ± {e.stderr:.3g}" * math.isfinite(e.stderr)
+        e.name: f"{e.value:.10g}  # estimated, "
+        + (f"± {e.stderr:.3g}" if math.isfinite(e.stderr) else "but not determined")
         for e in calibration.estimates
+        if (e.name,) not in calibration.tangled  # what has no effect keeps its value or formula
     }
     model, last = problem.model, max(fitted.points[-1, 0] for fitted in calibration.fitted)
     if last > model.end:

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.calibration.plan import MOST_STARTS, Observation, Plan, Unknown
+from engine.equations.building import names_in
 from engine.equations.model import Model
 from engine.equations.names import Names
 from engine.errors import InputError, unknown
@@ -19,6 +20,7 @@ MOST_UNKNOWNS = 40
 class Task:
     plan: Plan  # with each name spelt as the model and the table have it
     times: Floats  # of the rows, ascending
+    since: Floats  # when the change of each row began
     observed: Floats  # (rows, observations); NaN where there is none to use
     guess: Floats
     low: Floats
@@ -40,7 +42,10 @@ def observable(model: Model) -> list[str]:
 
 
 def estimable(model: Model) -> dict[str, float]:
-    return {p.name: p.value for p in model.parameters if not p.is_order}
+    """A definition such as R0 = beta/gamma that nothing uses is a result, not an unknown."""
+    used = set[str]().union(*(names_in(tree) for _, tree in model.written))
+    results = {p.name for p in model.parameters if p.derived} & model.definitions.keys() - used
+    return {p.name: p.value for p in model.parameters if not p.is_order and p.name not in results}
 
 
 def bounds(unknown: Unknown, guess: float) -> tuple[float, float]:
@@ -52,6 +57,12 @@ def bounds(unknown: Unknown, guess: float) -> tuple[float, float]:
 def checked(problem: ModelProblem, plan: Plan) -> Task:
     model = ordinary_model(problem)
     values = estimable(model)
+    for entry in plan.unknowns:
+        if entry.name in {p.name for p in model.parameters if p.derived} - values.keys():
+            raise InputError(
+                f"{entry.name} follows from other values and has no effect itself. "
+                "Estimate those, and it gets a value and an error too."
+            )
     plan = replace(
         plan,
         observations=tuple(_spelt(entry, model, plan) for entry in plan.observations),
@@ -76,7 +87,7 @@ def checked(problem: ModelProblem, plan: Plan) -> Task:
                 f"The bounds of {name} run from {low:g} to {high:g}. "
                 "Put the lower one below the upper one."
             )
-    times, observed = _rows(plan, model.start)
+    times, since, observed = _rows(plan, model.start)
     if (count := int(np.isfinite(observed).sum())) <= len(names):
         raise InputError(
             f"There are {count} observations for {len(names)} unknowns. "
@@ -84,7 +95,7 @@ def checked(problem: ModelProblem, plan: Plan) -> Task:
         )
     lows, highs = np.array(limits).T
     guess = np.clip([values[name] for name in names], lows, highs)
-    return Task(plan, times, observed, guess, lows, highs)
+    return Task(plan, times, since.clip(min=model.start), observed, guess, lows, highs)
 
 
 def _found(what: str, name: str, known: list[str]) -> str:
@@ -98,7 +109,7 @@ def _spelt(entry: Observation, model: Model, plan: Plan) -> Observation:
     return replace(entry, quantity=quantity, column=plan.table.column(entry.column).name)
 
 
-def _rows(plan: Plan, start: float) -> tuple[Floats, Floats]:
+def _rows(plan: Plan, start: float) -> tuple[Floats, Floats, Floats]:
     table = plan.table
     clock = table.column(plan.time)
     timed = np.flatnonzero(np.isfinite(clock.values))
@@ -113,6 +124,9 @@ def _rows(plan: Plan, start: float) -> tuple[Floats, Floats]:
             f"{table.name}: the rows run from t = {times[0]:g} to {times[-1]:g}, but the model "
             f"starts at {start:g}. Say at which t the first row is (--first-time)."
         )
+    if plan.span is not None and not plan.span > 0:
+        raise InputError("The time that each change covers must be above 0; for daily counts, 1.")
+    since = np.append(-np.inf, times[:-1]) if plan.span is None else times - plan.span
     columns = []
     for entry in plan.observations:
         column = table.column(entry.column)
@@ -120,8 +134,8 @@ def _rows(plan: Plan, start: float) -> tuple[Floats, Floats]:
             raise InputError(f'Column "{column.name}" holds times. Observe a column of counts.')
         values = np.where(np.isfinite(column.numbers()[rows]), column.values[rows], np.nan)
         if entry.kind != "level":
-            values[0] = np.nan  # there is no row before the first
-            if len(repeats := np.flatnonzero(np.diff(times) == 0)):
+            values[since < start - 1e-9 * (times[-1] - start)] = np.nan
+            if len(repeats := np.flatnonzero(since == times)):
                 raise InputError(
                     f"{table.name} has several rows for {clock.cell(rows[repeats[0]])}, so the "
                     "row before is not clear. Keep one region or group when opening it (--where)."
@@ -129,4 +143,4 @@ def _rows(plan: Plan, start: float) -> tuple[Floats, Floats]:
         if np.isnan(values).all():
             raise InputError(f'{table.name}: column "{column.name}" has no values. Choose another.')
         columns.append(values)
-    return times, np.column_stack(columns)
+    return times, since, np.column_stack(columns)

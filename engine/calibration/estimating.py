@@ -40,6 +40,7 @@ def calibrate(
             values, ending = _searched(search, watch)
             model.checkpoint = carry_on
             fitted, slopes = misfit.predicted(values, TIGHT)
+            values = np.where(slopes.any(axis=(0, 1)), values, task.guess)  # idle ones stay put
             residuals, jacobian = misfit.compared(fitted, slopes, plan.residuals)
             errors = Uncertainty(residuals, jacobian)
             columns = _columns(misfit, values, fitted, slopes, residuals, errors)
@@ -95,8 +96,10 @@ def _bounds_met(
     """The solver stays inside its bounds, so ask whether Newton's step would go on to one."""
     steps = np.nan_to_num(-(residuals @ jacobian) / (jacobian**2).sum(axis=0))
     near = 1e-9 * np.abs(task.guess)
-    lower = values - task.low <= np.maximum(-2 * steps, near)
-    upper = task.high - values <= np.maximum(2 * steps, near)
+    far = 1e-3 * np.maximum(np.abs(values), np.where(task.guess, np.abs(task.guess), 1))
+    felt = jacobian.any(axis=0)
+    lower = felt & (values - task.low <= np.clip(-2 * steps, near, far))
+    upper = felt & (task.high - values <= np.clip(2 * steps, near, far))
     return ["lower" if a else "upper" if b else None for a, b in zip(lower, upper, strict=True)]
 
 
@@ -116,7 +119,8 @@ def _columns(
     own_residuals = np.split(-residuals, misfit.used.sum(axis=0).cumsum())
     columns = []
     for k, entry in enumerate(task.plan.observations):
-        times, curve, gradients = task.times[1:], fitted[1:, k], slopes[1:, k]
+        first = int(misfit.used[:, k].argmax())
+        times, curve, gradients = task.times[first:], fitted[first:, k], slopes[first:, k]
         if entry.kind == "level":
             times, curve, gradients = fine, levels[:, k], level_slopes[:, k]
         half, rows = reach * errors.spread(gradients), misfit.used[:, k]

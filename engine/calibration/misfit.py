@@ -9,6 +9,8 @@ from engine.calibration.checks import Task
 from engine.calibration.plan import Kind
 from engine.calibration.sensitivities import Sensitivities
 
+_WEIGHTS: dict[Kind, tuple[int, int]] = {"level": (1, 0), "increase": (1, -1), "decrease": (-1, 1)}
+
 Transform = Callable[[Floats, Floats], tuple[Floats, Floats]]
 """(values, each column's largest observation) -> what is compared, and its slope."""
 
@@ -31,14 +33,6 @@ TRANSFORMS: dict[str, Transform] = {
 }
 
 
-def as_observed(values: Floats, kind: Kind) -> Floats:
-    """Levels along the first axis, as this kind of observation sees them."""
-    if kind == "level":
-        return values
-    change = np.diff(values, axis=0, prepend=values[:1])
-    return change if kind == "increase" else -change
-
-
 class Misfit:
     def __init__(self, task: Task, sensitivities: Sensitivities) -> None:
         self.task, self.sensitivities = task, sensitivities
@@ -48,12 +42,13 @@ class Misfit:
 
     def predicted(self, values: Floats, tolerance: float) -> tuple[Floats, Floats]:
         """(rows, observations), and the slopes as (rows, observations, unknowns)."""
-        kinds = [entry.kind for entry in self.task.plan.observations]
-        fitted, slopes = (
-            np.stack([as_observed(part[:, k], kind) for k, kind in enumerate(kinds)], axis=1)
-            for part in self.sensitivities.at(values, self.task.times, tolerance)
+        task, rows = self.task, len(self.task.times)
+        now, before = np.array([_WEIGHTS[entry.kind] for entry in task.plan.observations]).T
+        levels, slopes = self.sensitivities.at(values, np.append(task.times, task.since), tolerance)
+        return (
+            now * levels[:rows] + before * levels[rows:],
+            now[:, None] * slopes[:rows] + before[:, None] * slopes[rows:],
         )
-        return fitted, slopes
 
     def compared(self, fitted: Floats, slopes: Floats, transform: str) -> tuple[Floats, Floats]:
         """Fitted less observed, a column after another, and the Jacobian of that."""

@@ -19,7 +19,7 @@ MOST_STARTS = 200
 class Observation:
     quantity: str  # a state or a definition
     column: str
-    kind: Kind = "level"  # a change is that since the row before
+    kind: Kind = "level"
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class Plan:
     observations: tuple[Observation, ...] = ()
     unknowns: tuple[Unknown, ...] = ()
     first_time: float | None = None  # the t of the earliest row; for dates, the model's start
+    span: float | None = None  # of time that each change covers; None: since the row before
     residuals: Literal["plain", "sqrt"] = "plain"
     starts: int = 8
     seed: int = 0

@@ -125,6 +125,9 @@ def _least_squares(
 ) -> Point:
     """scipy asks for residuals and Jacobian apart, and one solution gives both."""
     latest = evaluate(start)
+    size = float(np.linalg.norm(latest[0]))
+    if not (size and latest[1].any()):
+        return Point(start, size**2, converged=True)
     unit = np.where(unit, unit, 1.0)
     known = np.ones_like(start)  # scipy's first trust region is as large as its starting point
 
@@ -138,18 +141,18 @@ def _least_squares(
                 latest, known = evaluate(values(steps)), steps.copy()
         except Unsolved:
             return np.full_like(latest[0], np.inf)  # scipy then shortens its step
-        return latest[0]
+        return latest[0] / size
 
     def jacobian(steps: Floats) -> Floats:
         residuals(steps)
-        return latest[1] * unit
+        return latest[1] * unit / size
 
     low, high = (1 + (limit - start) / unit for limit in limits)
     found = least_squares(
         *(residuals, known, jacobian, (low, np.maximum(high, low + 1e-12))),
         ftol=precision,
         xtol=precision,
-        gtol=None,
+        gtol=1e-15,
         max_nfev=patience + 5 * len(start),
     )
-    return Point(values(found.x), 2 * float(found.cost), found.status > 0)
+    return Point(values(found.x), 2 * float(found.cost) * size**2, found.status > 0)

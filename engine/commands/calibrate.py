@@ -19,6 +19,7 @@ from engine.data.table import Table
 from engine.errors import InputError
 from engine.examples import example_plan
 from engine.files import write_file
+from engine.sources import SESSION_ENDINGS
 from engine.storage.session import Session
 from engine.training.study import Study
 
@@ -31,11 +32,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--data", type=Path, metavar="FILE", help="the table of observations")
     add("--time", metavar="COLUMN", help="its column of times or dates")
     add("--first-time", type=float, metavar="T", help="the t of the earliest row")
+    add("--span", type=float, metavar="T", help="that each change covers, where rows are missing")
     for kind in get_args(Kind):
         meaning = "level" if kind == "level" else f"{kind} since the row before"
         words = f"the column holds the {meaning} of a state or definition"
         add(f"--{_FLAGS[kind]}", action="extend", nargs="+", metavar="STATE=COLUMN", help=words)
-    add("--fit", metavar="NAMES", help="what to estimate, as in beta,gamma,I(0)")
+    add(
+        "--fit",
+        action="extend",
+        nargs="+",
+        metavar="NAMES",
+        help="what to estimate, as in beta,gamma,I(0)",
+    )
     add("--bounds", action="extend", nargs="+", metavar="NAME=LOW:HIGH", help="either may be empty")
     add("--residuals", choices=list(RESIDUAL_TITLES))
     add("--starts", type=int, metavar="N")
@@ -53,6 +61,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     study, problem = model_source(arguments)
     as_model = arguments.out and arguments.out.suffix.lower() == ".ode"
+    if arguments.out and not as_model and arguments.out.suffix.lower() not in SESSION_ENDINGS:
+        raise InputError(
+            f"--out {arguments.out}: end it in .h5 for a session, or .ode for a model."
+        )
     check_out(None if as_model else arguments.out)
     found = calibrate(problem, _plan(study, arguments), study.title)
     if arguments.json:
@@ -96,7 +108,8 @@ def _plan(study: Study, arguments: argparse.Namespace) -> Plan:
         "observations": observations or None,
         "unknowns": _unknowns(plan, arguments),
         **{
-            name: getattr(arguments, name) for name in ("first_time", "residuals", "starts", "seed")
+            name: getattr(arguments, name)
+            for name in ("first_time", "span", "residuals", "starts", "seed")
         },
     }
     plan = replace(plan, **{name: value for name, value in given.items() if value is not None})
@@ -130,7 +143,9 @@ def _pairs(arguments: argparse.Namespace, flag: str, form: str) -> list[tuple[st
 def _unknowns(plan: Plan, arguments: argparse.Namespace) -> tuple[Unknown, ...]:
     unknowns = list(plan.unknowns)
     if arguments.fit is not None:
-        unknowns = [Unknown(name.strip()) for name in arguments.fit.split(",") if name.strip()]
+        unknowns = [
+            Unknown(name.strip()) for name in ",".join(arguments.fit).split(",") if name.strip()
+        ]
     names = [unknown.name for unknown in unknowns]
     for name, text in _pairs(arguments, "bounds", "NAME=LOW:HIGH"):
         if name not in names:

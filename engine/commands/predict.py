@@ -5,11 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.analysis.prediction import inputs_from_table, range_warning
+from engine.analysis.prediction import inputs_from_table, range_warning, typed_values
 from engine.commands.printing import note, print_csv
 from engine.commands.session_flags import add_session_arguments
 from engine.commands.table_flags import add_table_arguments, flagged_table
-from engine.equations.times import parse_times
 from engine.errors import InputError
 from engine.storage.session_reading import open_session
 
@@ -30,7 +29,7 @@ def run(arguments: argparse.Namespace) -> None:
         inputs = inputs_from_table(chosen, flagged_table(arguments.data, arguments))
         print_csv(output_names, chosen.predict(inputs).tolist())
     elif len(input_names) == 1:
-        inputs = parse_times(arguments.at)[:, None]
+        inputs = typed_values(chosen, 0, arguments.at)[:, None]
         print_csv(input_names + output_names, np.hstack([inputs, chosen.predict(inputs)]).tolist())
     else:
         raise InputError(

@@ -16,6 +16,11 @@ from engine.errors import InputError, unknown
 ColumnKind = Literal["number", "date", "text"]
 
 
+def date_text(days: float) -> str:
+    """In ISO form, from days since 1970."""
+    return str(np.datetime64(round(days * 86400), "s")).removesuffix("T00:00:00")
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     """NaN is a missing value. Dates are days since 1970-01-01; text is indices into `labels`.
@@ -37,8 +42,7 @@ class Column:
         if np.isnan(value):
             return None
         if self.kind == "date":
-            moment = np.datetime64(round(value * 86400), "s")
-            return str(moment).removesuffix("T00:00:00")
+            return date_text(value)
         return self.labels[int(value)] if self.kind == "text" else value
 
     def spellings(self, most: int | None = None) -> dict[str, float]:

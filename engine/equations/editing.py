@@ -1,5 +1,6 @@
 """Changes to model text. The text stays the one record of a model, whoever changes it."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
@@ -7,22 +8,35 @@ from engine.equations.names import Names
 from engine.equations.statements import Kind, Statement, outline
 from engine.errors import InputError, unknown
 
+TO_SET = "set this"
+# Comments that EpiFit wrote, and that another value makes untrue.
+_ABOUT_THE_VALUE = re.compile(rf"\A +# (?:{TO_SET}|estimated, (?:± \S+|but not determined))(?!.)")
+
 
 def with_values(text: str, case: str | None, values: Mapping[str, str]) -> str:
     """The text with new right-hand sides for some parameters, initial values or the interval."""
     for label, value in values.items():
         if not value.strip() or any(mark in value for mark in "\r\n#="):
             raise InputError(f"'{value}' cannot be the value of {label}. Give a number.")
+        if re.fullmatch(r"[-+\d ]+,[\d, ]+", value):
+            raise InputError(f"{label} = {value}: write it with a decimal point and no commas.")
         target = _named(text, case, label)
-        start, end = target.body.span
-        changed = text[:start] + value.strip() + text[end:]
+        changed = _with_body(text, target, value)
         if not _changes_only(text, changed, case, target):
             # The value has no place of its own in the text, as in E(0) = R(0) = 0.
             text = in_own_notation(text)
-            start, end = _named(text, case, label).body.span
-            changed = text[:start] + value.strip() + text[end:]
+            changed = _with_body(text, _named(text, case, label), value)
         text = changed
     return text
+
+
+def _with_body(text: str, statement: Statement, value: str) -> str:
+    start, end = statement.body.span
+    return text[:start] + value.strip() + _ABOUT_THE_VALUE.sub("", text[end:], 1)
+
+
+def with_missing(text: str, lines: Sequence[str]) -> str:
+    return with_lines(text, [f"{line}  # {TO_SET}" for line in lines])
 
 
 def _named(text: str, case: str | None, label: str) -> Statement:

@@ -11,6 +11,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextPath
 
 from engine.arrays import Floats
+from engine.equations.building import names_in
 from engine.equations.latex import head_latex, terms_latex
 from engine.equations.model import Model
 from engine.equations.statements import Kind
@@ -38,14 +39,12 @@ Formula = tuple[Shape, ...]
 
 
 def equations_latex(model: Model) -> list[list[str]]:
-    """The equations and the definitions that vary, each as a left-hand side and its terms."""
+    """The equations and the definitions that are formulas, each as a left-hand side and its terms."""
     lines = []
     for statement, tree in model.written:
-        varies = (
-            statement.kind is Kind.DEFINITION
-            and model.graph.value(model.definitions[statement.name]) is None
-        )
-        if varies or statement.kind is Kind.EQUATION:
+        if statement.kind is Kind.EQUATION or (
+            statement.kind is Kind.DEFINITION and names_in(tree)
+        ):
             first, *others = terms_latex(tree)
             head = head_latex(statement, model.written_orders.get(statement.name))
             lines.append([head, f"=\\, {{{first}}}", *others])

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
+from engine.analysis.labels import input_label
+from engine.analysis.prediction import trained_range
 from engine.equations.operations import NUMPY, Backend
 from engine.networks.activations import activation_program
 from engine.training.run import Run
@@ -29,18 +31,16 @@ def activation_code(name: str, z: str, function: Callable[[str], str], **forms: 
     return str(activation_program(name, 0, backend)(z)[0])
 
 
-def description(run: Run) -> list[str]:
+def description(run: Run, takes_dates: bool = False) -> list[str]:
     """Lines for a comment. They hold nothing that could end one, in any of the languages."""
     samples = run.samples
-    ranges = zip(
-        samples.input_names, samples.inputs.min(axis=0), samples.inputs.max(axis=0), strict=True
-    )
     lines = [
         f"{run.name}: trained by EpiFit {VERSION} with {run.study.method}, seed {run.study.seed}.",
         "Values are in their own units; the scaling is included.",
         *(
-            f"Input {k}: {name}, trained from {low:g} to {high:g}."
-            for k, (name, low, high) in enumerate(ranges, 1)
+            f"Input {k + 1}: {name if takes_dates else input_label(run.study.problem, k)}, "
+            f"trained {trained_range(run, k)}."
+            for k, name in enumerate(samples.input_names)
         ),
         *(f"Output {k}: {name}." for k, name in enumerate(samples.target_names, 1)),
     ]

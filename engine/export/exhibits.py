@@ -16,10 +16,8 @@ from engine.export.pictures import PICTURE_ENDINGS, Print, figure_numbers, pictu
 from engine.export.tables import TABLE_FORMATS
 from engine.files import new_folder, write_file
 
-_LONGEST_TYPESET, _LONGEST_WORKSHEET = (
-    500,
-    50_000,
-)  # rows; longer tables go into a folder as CSV only
+# Rows. Longer tables go into a folder as CSV only.
+_LONGEST_TYPESET, _LONGEST_WORKSHEET = 500, 50_000
 
 
 def save_exhibit(exhibit: Exhibit, path: Path, size: Print) -> None:
@@ -62,14 +60,17 @@ def export_all(
     from engine.export.report import write_report
 
     run = request.run
-    summaries = settings_sheet(run.study), summary_sheet(request.siblings), scores_sheet(run)
+    summaries = (
+        settings_sheet(run.study),
+        summary_sheet(request.siblings, request.runs),
+        scores_sheet(run),
+    )
     with new_folder(folder) as target:
         for name in ("figures", "tables"):
             (target / name).mkdir()
         for form, entry in FORMATS.items():
             checkpoint()
-            stem = {"weights": "weights", "csv": "values", "toml": "study"}.get(form, "network")
-            export_network(run, target / f"{stem}{entry.ending}", form)
+            export_network(run, target / f"{entry.stem}{entry.ending}", form)
         for number, exhibit in enumerate([*summaries, *(e for _, e in exhibits(request))], 1):
             stem = (
                 f"{number:02}-{re.sub(r'[^a-z0-9]+', '-', exhibit.title.lower()).strip('-')[:50]}"

@@ -14,6 +14,7 @@ class Format(NamedTuple):
     ending: str
     title: str
     writer: str  # module:function, of a run and the file's stem; loaded when it is needed
+    stem: str = "network"  # of the file, unless the user names it
 
 
 FORMATS = {
@@ -24,9 +25,9 @@ FORMATS = {
     "onnx": Format(".onnx", "ONNX model", "onnx_model:onnx_model"),
     "tex": Format(".tex", "LaTeX formula", "latex_document:latex_document"),
     "mat": Format(".mat", "MAT file of weights, values and errors", "numbers:mat_file"),
-    "csv": Format(".csv", "CSV of values and errors", "numbers:values_csv"),
-    "weights": Format(".csv", "CSV of weights", "numbers:weights_csv"),
-    "toml": Format(".toml", "Study, to train again", "formats:study_toml"),
+    "csv": Format(".csv", "CSV of values and errors", "numbers:values_csv", "values"),
+    "weights": Format(".csv", "CSV of weights", "numbers:weights_csv", "weights"),
+    "toml": Format(".toml", "Study, to train again", "formats:study_toml", "study"),
 }
 
 

@@ -1,12 +1,13 @@
 """The network as a workbook whose formulas compute it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 from openpyxl import Workbook
 from openpyxl.styles import PatternFill
 from openpyxl.utils import get_column_letter as letter
 
+from engine.analysis.dated_inputs import date_origins
 from engine.errors import InputError
 from engine.export.code import activation_code, description
 from engine.export.tables import add_worksheet, workbook_bytes
@@ -14,6 +15,7 @@ from engine.networks.network import Network
 from engine.training.run import Run
 
 _ROWS, _MOST_COLUMNS = 21, 16_384
+_SERIAL_OF_1970 = 25_569  # as spreadsheets count days
 
 
 def live_workbook(run: Run, stem: str) -> bytes:
@@ -28,12 +30,16 @@ def live_workbook(run: Run, stem: str) -> bytes:
     book = Workbook()
     del book[book.sheetnames[0]]
     rows = samples.inputs[np.unique(np.linspace(0, len(samples) - 1, _ROWS).astype(int))]
+    shifts = {k: origin + _SERIAL_OF_1970 for k, origin in date_origins(run).items()}
+    rows = rows + np.array([shifts.get(k, 0.0) for k in range(inputs)])
     sheet = add_worksheet(book, "Predict", header, rows.tolist())
     for row in range(2, len(rows) + 2):
-        for column, formula in _formulas(network, row):
+        for column, formula in _formulas(network, row, shifts):
             sheet.cell(row, column, f"={formula}")
         for column in range(inputs):
             sheet.cell(row, column + 1).fill = PatternFill("solid", fgColor="FFF6D5")
+        for column in shifts:
+            sheet.cell(row, column + 1).number_format = "yyyy-mm-dd"
     for name, values in network.arrays().items():
         table = values.reshape(-1, values.shape[2])
         what = "A row a neuron, its bias last" if "layer" in name else "The centre, then the radius"
@@ -41,11 +47,11 @@ def live_workbook(run: Run, stem: str) -> bytes:
     if network.knots.size:
         add_worksheet(book, "knots", ["Where pieces join"], network.knots[:, None].tolist())
     advice = "Type into the yellow cells of Predict. For more samples, copy a whole row down."
-    add_worksheet(book, "About", [advice], [[line] for line in description(run)])
+    add_worksheet(book, "About", [advice], [[line] for line in description(run, True)])
     return workbook_bytes(book)
 
 
-def _formulas(network: Network, row: int) -> Iterator[tuple[int, str]]:
+def _formulas(network: Network, row: int, shifts: Mapping[int, float]) -> Iterator[tuple[int, str]]:
     """Each column's formula. The working stands to the right of the inputs and the outputs."""
     inputs, outputs, count = network.sizes[0], network.sizes[-1], len(network.pieces)
     column = inputs + outputs + 2
@@ -68,7 +74,8 @@ def _formulas(network: Network, row: int) -> Iterator[tuple[int, str]]:
 
     for k in range(1, inputs + 1):
         centre, radius = scaling("input", k)
-        yield column + k, f"(${letter(k)}{row}-{centre})/{radius}"
+        shift = f"-{shifts[k - 1]!r}" if k - 1 in shifts else ""
+        yield column + k, f"(${letter(k)}{row}{shift}-{centre})/{radius}"
     first, before = column + 1, inputs
     for depth, size in enumerate(network.sizes[1:], 1):
         fed, sheet = f"${letter(first)}{row}:${letter(first + before - 1)}{row}", f"'layer{depth}'"

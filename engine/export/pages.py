@@ -139,11 +139,11 @@ class Pages:
                 [widths[k] for k in columns],
                 [worded[k] for k in columns],
             )
+            table.spaceAfter = 9  # a Spacer could spill over, and leave a page blank
             if len(rows) <= 26:
                 self._together(*before, table)
             else:
                 self._story += [CondPageBreak(45 * mm), *self._heading, *before, table]
-            self._story.append(Spacer(0, 9))
             before, self._heading = [], []
 
     def _together(self, *parts: Flowable) -> None:

@@ -24,7 +24,9 @@ from engine.errors import Checkpoint, carry_on
 from engine.export.exhibits import exhibits
 from engine.export.pages import Pages
 from engine.files import write_file
-from engine.training.problems import ModelProblem, Problem
+from engine.training.problems import ModelProblem
+
+_MOST_OBSERVATIONS = 50  # that are listed
 
 
 def write_report(request: Request, path: Path | str, checkpoint: Checkpoint = carry_on) -> None:
@@ -37,9 +39,19 @@ def write_report(request: Request, path: Path | str, checkpoint: Checkpoint = ca
     pages.text(methods_paragraph(run, request.siblings))
     if isinstance(study.problem, ModelProblem):
         _model(pages, study.model)
-    _calibrations(pages, request.calibrations, study.problem)
+    own = [
+        found
+        for found in request.calibrations
+        if isinstance(study.problem, ModelProblem) and same_model(found, study.problem)
+    ]
+    for found in own:
+        _calibration(pages, found, "Fit")
     pages.heading("Settings and results")
-    for sheet in (settings_sheet(study), summary_sheet(request.siblings), scores_sheet(run)):
+    for sheet in (
+        settings_sheet(study),
+        summary_sheet(request.siblings, request.runs),
+        scores_sheet(run),
+    ):
         pages.table(sheet)
     if len(request.runs) > len(request.siblings):
         pages.table(runs_sheet(request.runs))
@@ -53,13 +65,19 @@ def write_report(request: Request, path: Path | str, checkpoint: Checkpoint = ca
             pages.figure(exhibit)
         else:
             pages.table(exhibit)
+    for found in request.calibrations:
+        if found not in own:
+            _calibration(pages, found, "Appendix: fit of another model")
+            _model(pages, found.problem.model, "That model, with its first guesses")
     write_file(Path(path), pages.pdf())
 
 
 def write_calibration_report(calibrations: Sequence[Calibration], path: Path | str) -> None:
     """For a session in which no network has been trained."""
     pages = Pages(calibrations[-1].title)
-    _calibrations(pages, calibrations, None)
+    for found in calibrations:
+        _calibration(pages, found, "Fit")
+        _model(pages, found.problem.model, "The model, with its first guesses")
     write_file(Path(path), pages.pdf())
 
 
@@ -69,15 +87,14 @@ def _model(pages: Pages, model: Model, heading: str = "Model") -> None:
     pages.table(parameters_sheet(model))
 
 
-def _calibrations(pages: Pages, calibrations: Sequence[Calibration], shown: Problem | None) -> None:
-    """`shown` is the problem whose equations the report has already."""
-    for found in calibrations:
-        case = f", giving the case '{found.case}'" if found.case else ""
-        pages.heading(f"Fit to {found.plan.table.name}{case}")
-        pages.text(findings.methods_paragraph(found))
-        pages.text(" ".join([findings.summary(found), *findings.warnings(found)]))
-        pages.figure(fit_figure(found))
-        for sheet in (estimates_sheet, correlations_sheet, observations_sheet):
-            pages.table(sheet(found))
-        if not (isinstance(shown, ModelProblem) and same_model(found, shown)):
-            _model(pages, found.problem.model, "The fitted model, with its first guesses")
+def _calibration(pages: Pages, found: Calibration, heading: str) -> None:
+    case = f", giving the case '{found.case}'" if found.case else ""
+    pages.heading(f"{heading} to {found.plan.table.name}{case}")
+    pages.text(findings.methods_paragraph(found))
+    pages.text(" ".join([findings.summary(found), *findings.warnings(found)]))
+    pages.figure(fit_figure(found))
+    pages.table(estimates_sheet(found))
+    if len(found.estimates) > 1:
+        pages.table(correlations_sheet(found))
+    if found.observations <= _MOST_OBSERVATIONS:
+        pages.table(observations_sheet(found))

@@ -88,7 +88,7 @@ METHODS: Mapping[str, Method] = {
         Method(
             "br",
             "Bayesian regularisation",
-            "For noisy data: it keeps the weights small, so spare neurons do no harm.",
+            "For noisy data: it keeps the weights small, so spare neurons do less harm.",
             Family.SAMPLES,
             ("br:bayesian_regularisation",),
             table_rules=Rules(max_fail=0),

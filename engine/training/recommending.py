@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from engine.networks.network import weight_count
 from engine.training.checks import MOST_SECOND_ORDER_WEIGHTS, layer_sizes, samples_of
 from engine.training.problems import ModelProblem
@@ -22,7 +24,10 @@ def recommend(study: Study) -> Recommendation:
         if study.problem.fractional:
             return Recommendation("varpro", "a fractional model is learnt from its samples")
         return Recommendation("adaptive", "it is the surest way to a model's solution")
-    weights, values = weight_count(layer_sizes(study)), samples_of(study).targets.size
+    weights, values = (
+        weight_count(layer_sizes(study)),
+        int(np.isfinite(samples_of(study).targets).sum()),
+    )
     if weights > MOST_SECOND_ORDER_WEIGHTS or values * weights**2 > _SLOW_EPOCH:
         return Recommendation("scg", "the network and the table are too large for the others")
     if values < _VALUES_A_WEIGHT * weights:

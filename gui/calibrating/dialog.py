@@ -14,7 +14,7 @@ from engine.calibration.plan import Plan
 from engine.data.table import Table
 from engine.errors import InputError
 from engine.examples import example_plan
-from engine.sources import with_case
+from engine.sources import with_value
 from engine.training.problems import ModelProblem
 from engine.training.study import Study
 from gui.calibrating.plan_form import PlanForm
@@ -25,7 +25,7 @@ from gui.exporting import Exporter
 from gui.layout import Elided, Message, button, column, holder, row, scrolled
 from gui.manual import offer_help
 from gui.sources import Sources
-from gui.tab_order import follow_layout
+from gui.tab_order import move_focus
 from gui.worker import Worker
 
 
@@ -100,8 +100,7 @@ class CalibrationDialog(QDialog):
         self._note_plan()
 
     def focusNextPrevChild(self, forwards: bool) -> bool:
-        follow_layout(self)
-        return super().focusNextPrevChild(forwards)
+        return move_focus(self, forwards)
 
     def done(self, result: int) -> None:
         commit_typing()
@@ -136,7 +135,7 @@ class CalibrationDialog(QDialog):
             self._enable()
 
     def _guess(self, name: str, value: float) -> None:
-        self._document.edit(with_case(self._study, self._study.case, {name: f"{value:.12g}"}))
+        self._document.edit(with_value(self._study, name, value))
 
     def _go(self) -> None:
         if self._worker.busy:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
 
 from engine.calibration.checks import bounds, estimable, observable
 from engine.calibration.plan import (
@@ -40,6 +40,9 @@ class PlanForm(QWidget):
             self.first_time,
             "Shifts the rows along the model's time, if the outbreak began before the first.",
         )
+        self.span, self._method = Number(optional=True), method
+        self.span.setPlaceholderText("the time since the row before")
+        method.add("A change covers", self.span, "For daily counts with some days missing, 1.")
         method.add(
             "Residuals",
             self.residuals,
@@ -50,17 +53,17 @@ class PlanForm(QWidget):
         self.unknowns: dict[str, tuple[Tick, Number, Number, Number]] = {}
         self._observed, self._estimated = _grid(), _grid()
         self._list_unknowns()
-        self.setLayout(
-            column(
-                clock,
-                column(label("WHAT EACH COLUMN OBSERVES", "heading"), self._observed, gap=4),
-                column(label("WHAT TO ESTIMATE", "heading"), self._estimated, gap=4),
-                method,
-                None,
-                gap=14,
-            )
+        layout = column(
+            clock,
+            column(label("WHAT EACH COLUMN OBSERVES", "heading"), self._observed, gap=4),
+            method,
+            column(label("WHAT TO ESTIMATE", "heading"), self._estimated, gap=4),
+            None,
+            gap=14,
         )
-        self._watch(self.time, self.first_time, self.residuals, self.starts)
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetMinimumSize)  # it scrolls, not shrinks
+        self.setLayout(layout)
+        self._watch(self.time, self.first_time, self.span, self.residuals, self.starts)
 
     @property
     def plan(self) -> Plan:
@@ -77,6 +80,7 @@ class PlanForm(QWidget):
         dates = [c.name for c in columns if c.kind == "date"]
         self.time.put(plan.time or next(iter(dates), None))
         self.first_time.put(plan.first_time)
+        self.span.put(plan.span)
         self.residuals.put(plan.residuals)
         self.starts.put(plan.starts)
         self._list_columns([c.name for c in columns if c.kind != "date"], plan)
@@ -125,7 +129,7 @@ class PlanForm(QWidget):
         derived = {p.name for p in self._model.parameters if p.derived}
         offered = sorted(estimable(self._model).items(), key=lambda item: item[0] in derived)
         for line, (name, value) in enumerate(offered[:_MOST_ROWS], 1):
-            tick, guess, low, high = Tick(name[:20]), Number(), Number(True), Number(True)
+            tick, guess, low, high = Tick(name[:20]), Number(digits=5), Number(True), Number(True)
             self.unknowns[name] = tick, guess, low, high
             follows = " It then no longer follows its formula." * (name in derived)
             describe(tick, f"Estimate {name}", f"Find the {name} that fits best.{follows}")
@@ -171,8 +175,11 @@ class PlanForm(QWidget):
             ),
             first_time=self.first_time.get(),
             residuals=self.residuals.get(),
+            span=self.span.get(),
             starts=self.starts.value(),
         )
+        changes = any(entry.kind != "level" for entry in self._plan.observations)
+        self._method.setRowVisible(self.span, changes)
 
 
 def _grid() -> QGridLayout:

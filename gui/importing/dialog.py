@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QDialog, QProgressBar, QTabWidget, QWidget
 
+from engine.analysis.shape import listed
 from engine.analysis.sheet import Sheet, table_sheet
 from engine.data.choices import Ambiguous, Choices
 from engine.data.reading import Pasted, Reading, read
@@ -120,7 +121,13 @@ class ImportDialog(QDialog):
         faults = [c.fault for c in table.columns if c.fault and c.name in inputs + targets]
         if not (inputs and targets):
             faults.append("Tick at least one input and one target.")
-        self.fault.say(faults[0] if faults and self._with_roles else "", "fault")
+        if not self._with_roles:
+            self.fault.say("")
+        elif faults:
+            self.fault.say(faults[0], "fault")
+        else:
+            aim = f"The network will learn to predict {listed(targets)} from {listed(inputs)}"
+            self.fault.say(f"{aim[:200]}. Tick other targets or inputs to change that.", "strong")
         self.take.setEnabled(not (faults and self._with_roles) and not self._reader.busy)
 
     def _choose_second(self) -> None:

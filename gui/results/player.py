@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSlider, QWidget
 from gui.controls import describe
 from gui.layout import button, label, row
 
-_SECONDS, _SLOWEST_MS = 6, 400  # of a whole replay; of one frame
+_SECONDS, _SLOWEST_MS = 10, 400  # of a whole replay; of one frame
 
 
 class Player(QWidget):

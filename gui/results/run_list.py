@@ -34,7 +34,7 @@ class RunList(SheetView):
         assert isinstance(self.cells, _Renamable)
         self.cells.renamed.connect(lambda row, name: document.rename(document.runs[row], name))
         self.setEditTriggers(QAbstractItemView.EditTrigger.DoubleClicked)
-        self._document = document
+        self._document, self.yielding = document, _NAME
         self._following = False
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)

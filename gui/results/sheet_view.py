@@ -80,6 +80,7 @@ class SheetView(QTableView):
     def __init__(self, compact: bool = False, model: type[SheetModel] = SheetModel) -> None:
         super().__init__()
         self._compact = compact
+        self.yielding = 0 if compact else None
         self._widths: list[int] = []
         self.cells = model(self)
         self.setModel(self.cells)
@@ -129,23 +130,24 @@ class SheetView(QTableView):
         sample = {*range(min(count, _MEASURED_ROWS)), *range(max(count - 3, 0), count)}
         rows = [self.cells.texts(row) for row in sample]
         self._widths = []
+        measure = metrics.horizontalAdvance if len(rows) * len(self.sheet.header) < 200 else len
         for index, name in enumerate(self.sheet.header):
-            longest = max((row[index] for row in rows), key=len, default="")
+            longest = max((row[index] for row in rows), key=measure, default="")
             text = max(1.12 * metrics.horizontalAdvance(name), metrics.horizontalAdvance(longest))
             self._widths.append(
-                min(round(text) + (16 if self._compact else 22), 40 * metrics.height())
+                min(round(text) + (20 if self._compact else 22), 40 * metrics.height())
             )
         self._spread()
         if self._compact:
             self.setFixedHeight(self.horizontalHeader().sizeHint().height() + count * height + 2)
 
     def _spread(self) -> None:
-        """Columns share the spare room; a compact table's first gives way when there is none."""
+        """Columns share the spare room; where there is none, the yielding one gives way."""
         widths = self._widths
         spare = self.viewport().width() - sum(widths)
         for index, width in enumerate(widths):
             if spare >= 0:
                 width += min(spare * width // sum(widths), 2 * width)
-            elif self._compact and index == 0:
+            elif index == self.yielding:
                 width = max(width + spare, 40)
             self.setColumnWidth(index, width)

@@ -91,7 +91,9 @@ class ResultTabs(QFrame):
                 self.verdict.say("")
             else:
                 found = verdict(run)
-                self.verdict.say(found.sentence, found.level)
+                runs, several = self._document.runs, len(self._document.chosen) > 1
+                which = f"Run {runs.index(run) + 1}: " if several else ""
+                self.verdict.say(which + found.sentence, found.level)
             if self._expecting or isinstance(current, ViewTab):
                 self._expecting = False
                 self.show_results()

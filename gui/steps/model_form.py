@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from engine.analysis.preview import Preview
 from engine.errors import InputError
 from engine.examples import example_of
-from engine.sources import with_case
+from engine.sources import with_value
 from engine.training.problems import SOLVER_TITLES, ModelProblem
 from engine.training.study import Study
 from gui.controls import Choice, Form
@@ -59,6 +59,10 @@ class ModelForm(QWidget):
             self._form.setRowVisible(self.case, bool(preview.cases))
             if study.case is not None and study.case not in preview.cases:
                 self._document.set("problem.case", None)  # its heading was renamed or removed
+        if preview.study is study and preview.parameters is not None:
+            turned, self._ordinary = self._ordinary and preview.fractional, not preview.fractional
+            if turned and study.method == "adaptive" and preview.recommendation:
+                self._document.set("method", preview.recommendation.method)
         self._solver_form.setRowVisible(self.solver, not preview.fractional)
         self.parameters.show_parameters(preview.parameters, preview.study is study)
 
@@ -66,11 +70,12 @@ class ModelForm(QWidget):
         study = self._document.study
         self.tabs.setCurrentIndex(0 if study and example_of(study) else 1)
         self.parameters.forget()
+        self._ordinary = False  # whether the model last shown was; adaptive suits no other
 
     def _set_value(self, name: str, value: float) -> None:
         study = self._document.study
         assert study is not None
         try:
-            self._document.edit(with_case(study, study.case, {name: f"{value:.12g}"}))
+            self._document.edit(with_value(study, name, value))
         except InputError:  # the text has changed under the table; its fault is on show
             self.tabs.setCurrentIndex(1)

@@ -30,10 +30,10 @@ class Slider(QSlider):
     def _at(self, notch: int) -> float:
         return float(f"{self._top * notch / _NOTCHES:.4g}")
 
-    def put(self, value: float) -> None:
+    def put(self, value: float, top_for_zero: float) -> None:
         if self._top and (self.isSliderDown() or value == self._at(self.value())):
             return
-        self._top = 1.0 if self._is_order else 2 * value or 1.0
+        self._top = 1.0 if self._is_order else 2 * value or top_for_zero or 1.0
         with QSignalBlocker(self):
             self.setValue(round(_NOTCHES * value / self._top))
 
@@ -64,8 +64,7 @@ class ParameterTable(QWidget):
 
     def show_parameters(self, parameters: Sequence[Parameter] | None, current: bool) -> None:
         """`current` is False for values that the user has changed again since."""
-        self.setEnabled(parameters is not None)
-        if parameters is None or not current:
+        if parameters is None or not current:  # the value at fault can still be changed back
             return
         self._more.setVisible(len(parameters) > _MOST_ROWS)
         parameters = parameters[:_MOST_ROWS]
@@ -75,30 +74,36 @@ class ParameterTable(QWidget):
             self._listed = listed
             for index, parameter in enumerate(parameters):
                 self._add_row(index, parameter)
+        everyone = max((p.value for p in parameters if "(" in p.name), default=0.0)
         for parameter in parameters:
-            self.fields[parameter.name].put(parameter.value)
+            name, value = parameter.name, parameter.value
+            self.fields[name].put(value)
             if not parameter.derived:
-                self.sliders[parameter.name].put(parameter.value)
+                self.sliders[name].put(value, everyone if "(" in name else 0.0)
+
+    def _refuse(self, reason: str) -> None:
+        self.refused.emit(reason and f"{reason} A formula goes under Equations.")
 
     def _add_row(self, index: int, parameter: Parameter) -> None:
         name, em = parameter.name, self.fontMetrics().height()
         title, description = Elided(name, "strong"), Elided(parameter.description, "caption")
         title.setFixedWidth(min(title.sizeHint().width() + em // 4, 6 * em))
         description.setToolTip(tip(parameter.description))
-        field = self.fields[name] = Number()
-        field.setFixedWidth(4 * em)
+        field = self.fields[name] = Number(digits=6)
+        field.setFixedWidth(round(4.8 * em))
         self._grid.addWidget(title, index, 0)
         self._grid.addWidget(description, index, 1)
         if parameter.derived:
             describe(field, name, "Follows from other values; change its formula under Equations.")
-            field.setEnabled(False)
+            field.setReadOnly(True)
+            field.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         else:
             slider = self.sliders[name] = Slider(parameter.is_order)
             slider.setFixedWidth(4 * em)
             describe(slider, f"{name} slider", f"Drag to see what {name} does to the solution.")
             describe(field, name, parameter.description or f"The value of {name}.")
             slider.edited.connect(field.put)
-            field.refused.connect(self.refused)
+            field.refused.connect(self._refuse)
             for control in (slider, field):
                 control.edited.connect(lambda value: self.edited.emit(name, value))
             self._grid.addWidget(slider, index, 2)

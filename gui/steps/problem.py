@@ -6,11 +6,11 @@ from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget
 
 from engine.analysis.preview import Preview
 from engine.analysis.reproduction import plan
-from engine.equations.editing import with_lines
+from engine.equations.editing import with_missing
 from engine.equations.located import ModelError
 from engine.errors import InputError
 from engine.examples import example_of, examples
-from engine.training.problems import ModelProblem
+from engine.training.problems import ModelProblem, Problem
 from engine.training.study import Study
 from gui import questions
 from gui.controls import commit_typing
@@ -63,6 +63,7 @@ class ProblemStep(Step):
         )
         for signal in (trainer.started, trainer.ended):
             signal.connect(lambda: self.reproduce.setEnabled(not trainer.busy))
+        self._problem: Problem | None = None
         self._missing: ModelError | None = None
         self.complete = button("Add what is missing", "", self._complete)
         self.complete.hide()
@@ -82,6 +83,9 @@ class ProblemStep(Step):
         self.preview = holder(shown)
 
     def show_study(self, study: Study) -> None:
+        if self.isVisible() and study.problem != self._problem:
+            self.preview_wanted.emit()  # a result tab would go on showing the earlier problem
+        self._problem = study.problem
         self._title.setText(study.title)
         example = example_of(study)
         cited = f"{example.citation}. " if example and example.citation else ""
@@ -117,9 +121,9 @@ class ProblemStep(Step):
     def _complete(self) -> None:
         text = self.model.editor.toPlainText()
         if self._missing and self._missing.source == text:
-            lines = [f"{line}  # set this" for line in self._missing.additions]
-            self.document.set("problem.text", with_lines(text, lines))
-            self.model.editor.reveal(lines[-1])
+            last = self._missing.additions[-1]
+            self.document.set("problem.text", with_missing(text, self._missing.additions))
+            self.model.editor.reveal(last)
 
     def _reproduce(self) -> None:
         if self.document.study and (example := example_of(self.document.study)):

@@ -45,7 +45,7 @@ class TrainStep(Step):
     def __init__(self, document: Document, sweep: Callable[[], object]) -> None:
         super().__init__(document)
         basics = Form()
-        methods = Choice((name, method.title) for name, method in METHODS.items())
+        methods = Choice((name, f"{method.title} ({name})") for name, method in METHODS.items())
         self.bind(basics, "Method", methods, "method", "The algorithm that adjusts the weights.")
         self._advice = label(role="caption", wrap=True)
         basics.addRow(self._advice)

@@ -20,7 +20,7 @@ from gui.steps.formula_view import FormulaView
 from gui.steps.step import Step
 
 _MOST_FIELDS = 100
-_VALUES = "A number, a list such as 1, 2.5, 10, or a grid such as 0:0.5:60."
+_VALUES = "A number, a list such as 1, 2.5, 10, or a grid such as 0:0.5:60. Dates go as 2024-04-15."
 
 
 class UseStep(Step):

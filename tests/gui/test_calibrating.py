@@ -10,6 +10,7 @@ from tests.gui.driving import (
     click,
     import_dialog,
     open_example,
+    paste_into,
     settle,
     train,
     type_into,
@@ -103,3 +104,11 @@ def test_the_order_has_a_slider_up_to_one_and_bars_calibration_below_it(window, 
     slider.setValue(slider.maximum())
     settle(window)
     assert window.document.study.model.orders == (1,) * 6
+
+
+def test_a_typed_model_that_turns_fractional_takes_a_method_that_applies(window):
+    window.sources.equations()
+    settle(window)
+    editor = window.workspace.wizard.step.model.editor
+    paste_into(editor, "D^0.8 y = -y\ny(0) = 1\nt = 0 .. 2")
+    assert train(window, epochs=3).study.method == "varpro"

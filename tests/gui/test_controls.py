@@ -163,3 +163,17 @@ def test_the_recommended_method_is_a_click_away_and_the_run_gets_a_verdict(windo
     ]
     marks = window.workspace.results.views["solution"].exhibit.panels[0].x_marks
     assert len(marks) == run.epochs - 1 > 0
+
+
+def test_a_value_that_breaks_the_model_can_be_changed_back_and_the_interval_has_a_row(
+    window, wizard
+):
+    table = wizard.step.model.parameters
+    table.sliders["gamma"].setValue(0)
+    settle(window)
+    assert "divides by zero" in wizard.step.fault.text()
+    type_into(table.fields["gamma"], 0.2)
+    type_into(table.fields["t until"], 90)
+    settle(window)
+    model = window.document.study.model
+    assert (wizard.step.fault.text(), model.end, model.step) == ("", 90, 1)

@@ -82,6 +82,7 @@ def calibration(window):
 def presentation(window):
     open_example(window, "noisy-curve")
     window.document.set("network.neurons", (40,))
+    window.document.set("network.start", "uniform")
     window.document.set("stopping.max_fail", 0)
     theme().present(True)
     train(window)

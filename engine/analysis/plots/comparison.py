@@ -8,6 +8,7 @@ from engine.analysis.figure import Figure, Panel, Series, nth_style
 from engine.analysis.labels import MOST_PANELS, input_label
 from engine.analysis.sheet import Cell, Sheet
 from engine.analysis.view import OUTPUT, Exhibit, Request, View, form_option
+from engine.training.problems import CURVE_POINTS
 from engine.training.run import Run
 
 FORM = form_option("Solutions", "Errors", "Training", "Table")
@@ -40,7 +41,9 @@ def comparison(request: Request) -> Exhibit:
         if curves and not errors and runs[having[0]].curve is None:
             samples = runs[having[0]].samples
             targets = samples.targets[:, samples.target_names.index(name)]
-            series.insert(0, Series("Samples", samples.inputs[:, 0], targets, "points", "muted"))
+            series.insert(
+                0, Series("Samples", samples.inputs[:, 0], targets, "points", "muted", "circle")
+            )
         x_label = input_label(runs[having[0]].study.problem) if curves else "Target"
         y_label = "Absolute error" if errors else "" if curves else "Output"
         panels.append(Panel(name, series, x_label, y_label, log_y=errors))
@@ -61,6 +64,9 @@ def _series(run: Run, name: str, label: str, index: int, errors: bool, curves: b
     k, (samples, outputs) = run.samples.target_names.index(name), (run.samples, run.outputs)
     if run.curve is not None:
         samples, outputs = run.curve, run.curve_outputs
+    elif curves and not errors:
+        fine = np.linspace(samples.inputs.min(), samples.inputs.max(), CURVE_POINTS)
+        return Series(label, fine, run.predict(fine)[:, k], "line", *nth_style(index))
     x = samples.inputs[:, 0] if curves else samples.targets[:, k]
     y, order = np.abs(samples.targets - outputs)[:, k] if errors else outputs[:, k], np.argsort(x)
     joined = curves and not (errors and run.curve is None)
@@ -94,13 +100,13 @@ def _table(request: Request) -> Sheet:
         )
         neurons = ", ".join(map(str, run.study.network.neurons))
         return [
-            *(numbers.get(run), run.name, run.study.method, neurons, run.study.seed, *mse),
-            *(run.largest_error, run.epochs, round(run.seconds, 3)),
+            *(numbers.get(run), run.study.method, neurons, run.epochs, round(run.seconds, 3), *mse),
+            *(run.largest_error, run.study.seed, run.name),
         ]
 
     header = (
-        *("Run", "Name", "Method", "Neurons", "Seed", "Training MSE", "Validation MSE"),
-        *("Test MSE", "MSE", "Largest error", "Epochs", "Time (s)"),
+        *("Run", "Method", "Neurons", "Epochs", "Time (s)", "Training MSE", "Validation MSE"),
+        *("Test MSE", "MSE", "Largest error", "Seed", "Name"),
     )
     return Sheet("Runs compared", header, [line(run) for run in request.chosen], digits=4)
 

@@ -73,7 +73,7 @@ EPOCH = Option("epoch", "Epoch", "Replays how the fit came about.", _epochs, "sl
 VIEW = View(
     "fit",
     "Fit",
-    "The samples and the network's curve through them. Below: what is left over.",
+    "The samples, and the network's curve through them.",
     fit,
     from_samples,
     (OUTPUT, EPOCH),

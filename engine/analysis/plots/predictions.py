@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from engine.analysis.dated_inputs import dated_rows
 from engine.analysis.prediction import inputs_from_table, range_warning, typed_inputs
-from engine.analysis.sheet import Sheet, array_rows
+from engine.analysis.sheet import Sheet
 from engine.analysis.view import Request, View
 
 
@@ -13,7 +14,7 @@ def predictions(request: Request) -> Sheet:
     return Sheet(
         "Predictions",
         (*run.samples.input_names, *run.samples.target_names),
-        array_rows(np.hstack([inputs, run.predict(inputs)])),
+        dated_rows(run, np.hstack([inputs, run.predict(inputs)])),
         f"For the rows of {table.name}." if table else "",
         digits=7,
         warning=range_warning(run, inputs),

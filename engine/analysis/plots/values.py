@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.analysis.sheet import Sheet, array_rows
+from engine.analysis.dated_inputs import dated_rows
+from engine.analysis.sheet import Sheet
 from engine.analysis.view import OUTPUT, Option, Request, View
 from engine.arrays import Floats
 from engine.data.splitting import SUBSET_TITLES, SUBSETS
@@ -42,7 +43,7 @@ def values(request: Request) -> Sheet:
         header += [f"{samples.target_names[k]} {word}" for word in words]
         columns += [part[:, k : k + 1] for part in (targets, outputs, errors)]
     note = "AE is the absolute error." if run.curve is not None else ""
-    return Sheet("Values", header, array_rows(np.hstack(columns), labels), note, digits=7)
+    return Sheet("Values", header, dated_rows(run, np.hstack(columns), labels), note, digits=7)
 
 
 def _default_times(request: Request) -> Sequence[str]:

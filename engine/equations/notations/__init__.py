@@ -2,6 +2,7 @@
 
 from engine.equations.located import Located
 from engine.equations.notations.latex import from_latex
+from engine.equations.notations.latex_paper import from_paper
 from engine.equations.notations.mathematica import from_mathematica
 from engine.equations.notations.symbols import from_symbols
 from engine.equations.notations.xpp import from_xpp
@@ -13,6 +14,6 @@ COMMENT = rf"#(?P<own>[^\r\n]*)|{_NO_PERCENTAGE}%(?P<tex>[^\r\n]*)|\(\*(?P<boxed
 
 def translated(text: Located) -> Located:
     """`text` has no comments. The notations may be mixed, so each is looked for in all of it."""
-    for rewrite in (from_symbols, from_xpp, from_mathematica, from_latex):
+    for rewrite in (from_paper, from_symbols, from_xpp, from_mathematica, from_latex):
         text = rewrite(text.sub(r"[^\S\n]{2,}|[^\S\n ]", " ").sub(r" \n\s*|\n\s+", "\n"))
     return text

@@ -30,8 +30,12 @@ def fitting(neurons, split=None, **targets):
 @pytest.mark.parametrize(
     ("study", "cause", "words"),
     [
-        (fitting(4, y=np.sin(X) + 0.1 * NOISE), "good", "no sign of overfitting"),
-        (fitting(60, Split(0, 30), y=np.sin(X) + 0.3 * NOISE), "overfitting", "the method br"),
+        (fitting(4, y=np.sin(X) + 0.1 * NOISE), "good", "shows no overfitting"),
+        (
+            fitting(60, Split(0, 30), y=np.sin(X) + 0.3 * NOISE),
+            "overfitting",
+            "Bayesian regularisation (br)",
+        ),
         (fitting(1, y=NOISE), "weak", "other inputs"),
         (fitting(9, Split(0, 0), y=np.sin(X)), "unchecked", "Split step"),
         (fitting(3, large=1e6 * X**2, small=np.sin(5 * X)), "small-output", "small is fitted"),

@@ -13,6 +13,7 @@ from engine.analysis.calibration_findings import warnings
 from engine.calibration.adopting import adopted
 from engine.calibration.sensitivities import TIGHT, Sensitivities
 from engine.data.table import Column, Table
+from engine.equations.editing import with_values
 from engine.errors import Cancelled, carry_on
 from engine.examples import example_plan
 from engine.sources import load_study, with_case
@@ -186,3 +187,26 @@ def test_stop_keeps_the_best_values_so_far():
 def test_a_faulty_plan_is_refused_with_its_cause(text, plan, words):
     with pytest.raises(InputError, match=words):
         calibrate(ModelProblem(text), plan)
+
+
+def test_daily_counts_with_missing_rows_are_warned_of_and_fit_with_a_span():
+    kept = [0, 1, 2, 4, 5, 8, 9]
+    plan = plan_of(np.full(7, 0.7), "b", kind="increase", times=TIMES[kept] + 1)
+    assert "rows lie 1 to 3 apart" in warnings(calibrate(ModelProblem(LINE), plan))[0]
+    found = calibrate(ModelProblem(LINE), replace(plan, span=1))
+    assert (values_of(found), found.observations, warnings(found)) == (pytest.approx([0.7]), 7, [])
+
+
+def test_a_value_without_effect_keeps_its_guess_and_stays_out_of_the_new_case():
+    found = calibrate(ModelProblem(LINE), plan_of(1 + TIMES + NOISE, "idle"))
+    assert (values_of(found), len(warnings(found))) == ([3], 1)
+    assert adopted(found, ModelProblem(LINE)).text.endswith("[fitted]\n")
+    with pytest.raises(InputError, match="double follows from other values"):
+        calibrate(ModelProblem(LINE), plan_of(TIMES, "double"))
+
+
+def test_a_changed_estimate_loses_its_standard_error():
+    found = calibrate(ModelProblem(LINE), plan_of(1 + TIMES + NOISE, "b"))
+    text = adopted(found, ModelProblem(LINE)).text
+    assert "# estimated, ± 0.00" in text
+    assert with_values(text, "fitted", {"b": "4"}).endswith("[fitted]\nb = 4\n")

@@ -274,3 +274,26 @@ def test_a_long_repetitive_text_gives_a_model_or_a_located_error(token, count):
 def test_a_model_with_greek_names_reads_from_a_legacy_code_page(encoding):
     text = "S' = -β S - μ S\nβ = 0.3\nμ = 0.1\nS(0) = 1\nt = 0 .. 1\n"
     assert decode(text.encode(encoding), "model.ode")[0] == text
+
+
+def test_a_whole_paper_gives_its_equations_its_table_and_the_lines_after_it():
+    paper = r"""\documentclass[12pt]{article}
+\usepackage{amsmath}
+\begin{document}
+\section{The model}
+The susceptible $S$ decline, as in \cite{km}:
+\begin{align}
+\frac{dS}{dt} &= -\beta S - \mu_d S, \label{eq:s}
+\end{align}
+with $S(0) = 2$.
+\begin{table}\caption{Rates}\begin{tabular}{lll}\hline
+Symbol & Meaning & Value \\ \hline
+$\beta$ & contact rate & 0.45 \\
+$\mu_d$ & death rate & $2 \times 10^{-3}$ \\ \hline
+\end{tabular}\end{table}
+\end{document}
+t = 0 .. 5
+"""
+    model = build_model(paper)
+    assert {p.name: p.value for p in model.parameters} == {"beta": 0.45, "mu_d": 0.002, "S(0)": 2}
+    assert (model.states, model.end) == (("S",), 5)
