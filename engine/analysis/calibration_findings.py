@@ -114,7 +114,7 @@ def _miss(calibration: Calibration) -> list[str]:
     missed = []
     for entry, fitted in zip(calibration.plan.observations, calibration.fitted, strict=True):
         _, observed, model, _ = fitted.points.T
-        if np.mean((observed - model) ** 2) > 0.5 * observed.var() > 0:
+        if np.ptp(observed) > 0 and np.mean((observed - model) ** 2) > 0.5 * observed.var():
             missed.append(entry.column)
     if not missed:
         return []

@@ -17,13 +17,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     _, problem = model_source(arguments)
+    times = problem.model.grid() if arguments.at is None else parse_times(arguments.at)
+    reference = problem.reference(times)
+    values = reference.whole()
     if problem.case is None and problem.cases:
         note(
             f"These are the values above the cases. --case takes: {', '.join(problem.cases[:20])}."
         )
-    times = problem.model.grid() if arguments.at is None else parse_times(arguments.at)
-    reference = problem.reference(times)
-    values = reference.whole()
     if words := reference_error_note(reference.error, values):
         note(words)
     print_csv(("t", *problem.model.states), np.column_stack([times, values]).tolist())

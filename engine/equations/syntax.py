@@ -80,8 +80,8 @@ def _advice(kind: str, text: str) -> str:
         return f"'{text}' is out of place. A condition is written as in if(t < 30, 0.4, 0.12)."
     if kind == "_COMMA":
         return (
-            "',' is out of place. Write numbers without commas (0.5, 25000), "
-            "and a condition as in if(t < 30, 0.4, 0.12)."
+            "',' is out of place. Write decimals with a point (0.5), thousands without a mark "
+            "(25000), and a condition as in if(t < 30, 0.4, 0.12)."
         )
     if kind == "_CLOSE":
         return "something is missing before ')'; fill it in."

@@ -39,7 +39,7 @@ Formula = tuple[Shape, ...]
 
 
 def equations_latex(model: Model) -> list[list[str]]:
-    """The equations and the definitions that are formulas, each as a left-hand side and its terms."""
+    """The equations and the defining formulas, each as a left-hand side and its terms."""
     lines = []
     for statement, tree in model.written:
         if statement.kind is Kind.EQUATION or (

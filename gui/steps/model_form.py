@@ -19,6 +19,7 @@ class ModelForm(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
+        self._ordinary = False  # whether the model last shown was; adaptive suits no other
         self.case, self.solver = Choice(), Choice(SOLVER_TITLES.items())
         self._form, self._solver_form = Form(), Form()
         self._form.add("Case", self.case, "A case is a [heading] in the text with its own values.")
@@ -70,7 +71,7 @@ class ModelForm(QWidget):
         study = self._document.study
         self.tabs.setCurrentIndex(0 if study and example_of(study) else 1)
         self.parameters.forget()
-        self._ordinary = False  # whether the model last shown was; adaptive suits no other
+        self._ordinary = False
 
     def _set_value(self, name: str, value: float) -> None:
         study = self._document.study

@@ -74,7 +74,7 @@ def test_pasted_latex_is_completed_coloured_and_saved(window, dialogs, tmp_path)
     click(step.complete)
     settle(window)
     assert not step.fault.text()
-    assert list(step.model.parameters.fields) == ["beta", "S(0)"]
+    assert list(step.model.parameters.fields) == ["beta", "S(0)", "t until"]
     block = step.model.editor.document().firstBlock()
     assert [block.text()[f.start :][: f.length] for f in block.layout().formats()][-1] == "% decay"
     dialogs.answer(tmp_path / "m.ode")
