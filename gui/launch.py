@@ -85,11 +85,15 @@ def launch(file: Path | None) -> int:
     window = Window()
     window.show()
 
+    def get_ready(_: object) -> None:
+        """While the start page is being read, so that the first click has nothing to wait for."""
+        _ = window.workspace
+        gc.freeze()  # the libraries' million objects then no longer lengthen each collection
+
     def load_behind() -> None:
-        # Frozen, the libraries' million objects no longer lengthen each garbage collection.
         Worker(window).submit(
             lambda job: [import_module(name) for name in _LOADED_BEHIND if not job.stopping],
-            lambda _: gc.freeze(),
+            get_ready,
             lambda fault: window.status.say(str(fault)),
         )
         if file:

@@ -64,7 +64,7 @@ class Window(QMainWindow):
 
     @cached_property
     def workspace(self) -> "Workspace":
-        """Built on first need, so that the window does not wait for the plotting library."""
+        """Built later, so that the window does not wait for the plotting library."""
         from gui.workspace import Workspace
 
         workspace = Workspace(self.document, self.trainer, self.sources, self.exporter)

@@ -72,7 +72,7 @@ class _Cells:
         if self.kind is Kind.DATE:
             values[:] = np.nan
         values[self.spelt] = self.readings[self.where, side]
-        bad = np.flatnonzero(np.isnan(values) & (grid.kinds[:, index] >= Kind.WORD))
+        bad = np.flatnonzero(np.isnan(values) & (grid.kinds[:, index] >= Kind.WORD.value))
         if bad.size:
             what = "a date like the others" if self.kind is Kind.DATE else "a number"
             return self._text(

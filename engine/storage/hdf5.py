@@ -8,7 +8,7 @@ from typing import Any
 
 import h5py
 import numpy as np
-from h5py import h5a, h5d, h5g, h5l, h5o, h5s
+from h5py import h5a, h5d, h5g, h5l, h5o, h5s, h5t
 from numpy.typing import NDArray
 
 from engine.arrays import Floats
@@ -51,15 +51,15 @@ class Folder:
 
     def numbers(self, name: str, *shape: int | None) -> Floats:
         """A dataset of the given shape, where None stands for any length."""
-        values = self._read(name, "fiu")
+        values = self._read(name, h5t.FLOAT, h5t.INTEGER)
         if values.ndim != len(shape) or any(
             wanted not in (None, found) for wanted, found in zip(shape, values.shape, strict=True)
         ):
             raise Damaged(f"'{name}' has the wrong shape")
-        return values.astype(float, copy=False)
+        return values
 
     def text(self, name: str) -> str:
-        return bytes(self._read(name, "S").item()).decode()
+        return bytes(self._read(name, h5t.STRING).item()).decode()
 
     def integer_attribute(self, name: str) -> int | None:
         if not h5a.exists(self._id, name.encode()):
@@ -81,17 +81,20 @@ class Folder:
             raise Damaged(f"'{name}' is of the wrong kind")
         return opened
 
-    def _read(self, name: str, kinds: str) -> NDArray[Any]:
+    def _read(self, name: str, *kinds: int) -> NDArray[Any]:
         dataset = self._open(name, h5d.DatasetID)
-        storage, shape, dtype = dataset.get_create_plist(), dataset.shape, dataset.dtype
+        storage, shape, stored = dataset.get_create_plist(), dataset.shape, dataset.get_type()
         if storage.get_layout() == h5d.VIRTUAL or storage.get_external_count():
             raise Damaged(f"'{name}' is linked to other files")
-        if storage.get_nfilters() or dtype.kind not in kinds or shape is None:
+        kind, size = stored.get_class(), stored.get_size()
+        text = kind == h5t.STRING
+        plain = kind in kinds and not (text and stored.is_variable_str())
+        if storage.get_nfilters() or not plain or shape is None:
             raise Damaged(f"'{name}' is not stored as plain numbers or text")
-        self._budget.spend(math.prod(max(length, 1) for length in shape) * dtype.itemsize)
-        values = np.empty(shape, dtype)
+        self._budget.spend(math.prod(max(length, 1) for length in shape) * size)
+        values = np.empty(shape, f"S{size}" if text else float)
         if values.size:
-            dataset.read(h5s.ALL, h5s.ALL, values)
+            dataset.read(h5s.ALL, h5s.ALL, values, stored if text else h5t.NATIVE_DOUBLE)
         return values
 
 

@@ -11,6 +11,7 @@ import h5py
 import numpy as np
 
 from engine.analysis.prediction import Usage
+from engine.arrays import Floats
 from engine.calibration.outcome import Calibration, Fitted
 from engine.calibration.plan import Plan
 from engine.data.samples import Samples
@@ -80,6 +81,11 @@ def _numbered(items: Sequence[T], number: int) -> T:
 def _require(condition: object, what: str) -> None:
     if not condition:
         raise Damaged(f"{what} does not fit the rest")
+
+
+def _are_below(values: Floats, count: int) -> bool:
+    """Whether each is one of 0, 1, …, count - 1."""
+    return bool((values == values.clip(0, count - 1).round()).all())
 
 
 class _Reader:
@@ -155,7 +161,7 @@ class _Reader:
         subsets = None
         if "split" in folder:
             split = folder.numbers("split", len(samples))
-            _require(np.isin(split, (0, 1, 2)).all(), "a run's split")
+            _require(_are_below(split, 3), "a run's split")
             subsets = split.astype(np.int64)
         return Run(
             name=str(about["name"]),
@@ -180,7 +186,7 @@ class _Reader:
 
 def _replay(folder: Folder, network: Network, length: int) -> Replay:
     frames = folder.numbers("replay", None, 1 + weight_count(network.sizes))
-    _require(frames.size and np.isin(frames[:, 0], np.arange(length)).all(), "a run's replay")
+    _require(frames.size and _are_below(frames[:, 0], length), "a run's replay")
     return Replay(frames[:, 0].astype(np.int64), frames[:, 1:])
 
 

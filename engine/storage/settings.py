@@ -54,6 +54,8 @@ def _hints(kind: type) -> dict[str, Any]:
 
 
 def _checked(hint: Any, value: Any, place: str) -> Any:
+    if type(value) is hint:
+        return value
     origin, arguments = get_origin(hint), get_args(hint)
     if origin in (Union, types.UnionType):
         return _checked(arguments[0], value, place)
@@ -66,6 +68,6 @@ def _checked(hint: Any, value: Any, place: str) -> Any:
         return tuple(_checked(arguments[0], item, place) for item in items)
     if isinstance(hint, type) and dataclasses.is_dataclass(hint):
         return from_mapping(hint, value, place)
-    if type(value) is hint or (hint is float and type(value) is int and abs(value) < 1e300):
-        return hint(value)
+    if hint is float and type(value) is int and abs(value) < 1e300:
+        return float(value)
     raise InputError(f"The setting '{place}' must be {_WORDS[hint]}, not {str(value)[:40]!r}.")

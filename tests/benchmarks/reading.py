@@ -11,7 +11,7 @@ from tests.benchmarks.machine import timed
 from tests.benchmarks.result import Result
 
 
-def measure(rows=1_000_000, repeats=3):
+def measure(rows=1_000_000, repeats=7):
     values = np.random.default_rng(0).normal(0, 100, (rows, 10))
     for digits in (6, 17):
         with tempfile.TemporaryDirectory() as folder:

@@ -13,7 +13,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.data.grid import Repeating
 
-_SMALLEST_BLOCK, _LARGEST_BLOCK = 200_000, 2_000_000  # characters
+_SMALLEST_BLOCK, _LARGEST_BLOCK = 200_000, 4_000_000  # characters
 _STEPS = 20  # of progress, at which the reading can also be cancelled
 
 Block = list[Floats | Repeating]
@@ -66,7 +66,7 @@ def _columns(block: str, form: Form) -> Block | None:
             header=None,
             dtype=defaultdict(lambda: "float64", dict.fromkeys(form.spelt, "object")),
             decimal=form.decimal,
-            skipinitialspace=True,
+            skipinitialspace=" " in block,  # it costs a quarter more time
             skip_blank_lines=False,
             keep_default_na=False,
             na_values=missing_in,
