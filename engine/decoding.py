@@ -50,16 +50,16 @@ _WESTERN = re.compile(r"[\x00-\x7f\xa0À-ÖØ-öø-ÿ°µ²±€£§·×«»–�
 _RUN_OF_ACCENTS = re.compile(r"[À-ÿ]{3}|[a-z][À-Þ]")
 
 
-def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str, str]:
+def decode(content: bytes | memoryview, name: str, encoding: str | None = None) -> tuple[str, str]:
     """The text, with \\n for each line end, and its encoding."""
-    chosen = encoding or _marked(content)
+    chosen = encoding or _marked(bytes(content[:2000]))
     try:
         try:
-            text = content.decode(chosen or "utf-8")
+            text = str(content, chosen or "utf-8")
         except UnicodeDecodeError:
             if chosen:
                 raise
-            text = content.decode(chosen := _code_page(content), "replace")
+            text = str(content, chosen := _code_page(bytes(content)), "replace")
     except (UnicodeError, LookupError):
         raise InputError(
             f"{name} cannot be read as {chosen}. Name its encoding, as in --encoding cp1252, "
@@ -75,11 +75,10 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
     return text, chosen or "utf-8"
 
 
-def _marked(content: bytes) -> str | None:
+def _marked(start: bytes) -> str | None:
     for mark, encoding in _MARKS:
-        if content.startswith(mark):
+        if start.startswith(mark):
             return encoding
-    start = content[:2000]
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 40:
         return "utf-16-le" if odd > even else "utf-16-be"

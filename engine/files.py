@@ -10,17 +10,20 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
+import numpy as np
+
 from engine.decoding import decode
 from engine.errors import InputError
 
 _ABANDONED = 24 * 3600  # seconds
 
 
-def read_bytes(path: Path, most: int) -> bytes:
+def read_bytes(path: Path, most: int) -> memoryview:
+    content = np.empty(most + 1, np.uint8).data  # numpy's large pages fill twice as fast as bytes
     try:
         with path.open("rb") as file:
             large = os.fstat(file.fileno()).st_size > most
-            content = b"" if large else file.read(most + 1)
+            content = content[: 0 if large else file.readinto(content)]
     except OSError as error:
         raise unreadable(path, error) from None
     if large or len(content) > most:

@@ -26,7 +26,12 @@ _QT_LIBRARIES = {
     "libglib-2.0.so.0": "libglib2.0-0",
     "libxkbcommon.so.0": "libxkbcommon0",
 }
-_LOADED_BEHIND = ("engine.analysis.preview", "engine.equations.reference", "engine.training.loop")
+_LOADED_BEHIND = (
+    "engine.analysis.preview",
+    "engine.equations.reference",
+    "engine.training.loop",
+    "engine.storage.session_writing",  # else the first autosave would load it during a run
+)
 
 
 def obstacle() -> str:

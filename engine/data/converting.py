@@ -61,16 +61,17 @@ class _Cells:
         grid, index = self.grid, self.index
         if self.kind is Kind.WORD:
             return self._text("")
+        if self.kind is Kind.NUMBER:
+            values = np.ascontiguousarray(grid.numbers[:, index])  # mostly without a copy
+        else:
+            values = np.full(len(grid), np.nan)
         if not self.spelt.size and self.kind is Kind.NUMBER:
-            return _compact_dates(Column(self.name, np.ascontiguousarray(grid.numbers[:, index])))
+            return _compact_dates(Column(self.name, values))
         if self.kind is Kind.DATE and not order_given and may_be_year_first(self.spellings):
             return self._text(
                 f'{grid.place(self.spelt[0])}, column "{self.name}": in "{self.spellings[0]}" the '
                 "year may stand first. If so, write it with four digits; if not, give --dates."
             )
-        values = grid.numbers[:, index].copy()
-        if self.kind is Kind.DATE:
-            values[:] = np.nan
         values[self.spelt] = self.readings[self.where, side]
         bad = np.flatnonzero(np.isnan(values) & (grid.kinds[:, index] >= Kind.WORD.value))
         if bad.size:

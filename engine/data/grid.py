@@ -76,7 +76,7 @@ def meaning_of(text: str) -> tuple[Kind, Number | Date | None]:
 @dataclass(frozen=True, eq=False)
 class Grid:
     name: str
-    numbers: Floats  # (rows, columns)
+    numbers: Floats  # (rows, columns); meaningless where the code is not IS_NUMBER
     codes: Codes  # into `texts`
     texts: Texts
     lines: Integers  # each row's number in the file

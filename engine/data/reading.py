@@ -98,8 +98,9 @@ def _open(source: Path | Pasted, choices: Choices, setting: str, pace: Pace) -> 
     """The content tells the format; the name's ending is often wrong."""
     name = source.name
     content = b"" if isinstance(source, Pasted) else read_bytes(source, LARGEST_FILE)
-    is_book = content.startswith(_WORKBOOKS)
-    is_mat = content.startswith(b"MATLAB") and content[126:128] in (b"IM", b"MI")
+    start = bytes(content[:128])
+    is_book = start.startswith(_WORKBOOKS)
+    is_mat = start.startswith(b"MATLAB") and start[126:] in (b"IM", b"MI")
     if choices.sheet is not None and not is_book:
         raise InputError(f"{name} is not a workbook, so it has no sheets. Leave --sheet out.")
     if choices.variable is not None and not is_mat:
@@ -107,12 +108,12 @@ def _open(source: Path | Pasted, choices: Choices, setting: str, pace: Pace) -> 
     if is_book:
         from engine.data.formats.workbook import workbook_grid
 
-        grid, sheet, sheets = workbook_grid(content, name, choices.sheet, pace)
+        grid, sheet, sheets = workbook_grid(bytes(content), name, choices.sheet, pace)
         return _Opened({"": grid}, replace(choices, sheet=sheet), sheets)
     if is_mat and isinstance(source, Path):
         from engine.data.formats.matlab import mat_grids
 
-        grids, variables = mat_grids(source, content, choices.variable, setting)
+        grids, variables = mat_grids(source, bytes(content), choices.variable, setting)
         return _Opened(grids, replace(choices, variable=",".join(grids)), variables=variables)
     if isinstance(source, Pasted):
         text = decode(source.text.encode(errors="replace"), name, "utf-8")[0]

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from engine.data.grid import Grid, Kind
+from engine.data.grid import IS_NUMBER, Grid, Kind
 from engine.data.numbers import Number
 from engine.data.survey import STATISTIC, TOTAL, Survey
 
@@ -64,7 +64,7 @@ def _is_sum(grid: Grid, row: int, others: slice, column: int) -> bool:
     for side in range(2):
         meanings = (grid.texts.meanings[code] for code in codes)
         spelt = np.array([m[side] if isinstance(m, Number) else None for m in meanings], float)
-        values = np.fmax(spelt[where], grid.numbers[:, column])
+        values = np.where(codes[where] == IS_NUMBER, grid.numbers[:, column], spelt[where])
         parts = values[others]
         if np.count_nonzero(parts) > 1 and np.isclose(np.nansum(parts), values[row], 1e-6, 0):
             return True
