@@ -212,9 +212,12 @@ def _good(run: Run) -> Verdict:
     miss = ""
     if len(run.samples.target_names) == 1 and (held := _held_out_mse(run)) is not None:
         miss = f" is typically off by {shown(math.sqrt(held), 2)} on unseen samples,"
+    ending = "shows no overfitting"
+    validation = run.history.get("validation")
+    if validation is not None and validation[-1] > 2 * validation[run.best_epoch]:
+        ending = f"was kept at epoch {run.best_epoch}, before overfitting set in"
     return Verdict(
-        "good",
-        f"A sound fit: it explains {share} of the variation,{miss} and shows no overfitting.",
+        "good", f"A sound fit: it explains {share} of the variation,{miss} and {ending}."
     )
 
 

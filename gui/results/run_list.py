@@ -35,6 +35,7 @@ class RunList(SheetView):
         self.cells.renamed.connect(lambda row, name: document.rename(document.runs[row], name))
         self.setEditTriggers(QAbstractItemView.EditTrigger.DoubleClicked)
         self._document, self.yielding = document, _NAME
+        self.dispensable = ("MSE, all", "Seed", "R", "Time (s)")
         self._following = False
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)

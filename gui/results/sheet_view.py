@@ -18,6 +18,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _EMPTY = Sheet("", (), ())
 _MEASURED_ROWS = 30
+_LEAST_EMS = 7
 # Looking an enum member up costs more than the rest of `data`, which Qt calls seven times a cell.
 _DISPLAY, _ALIGNMENT, _TOOLTIP = map(
     int, (Role.DisplayRole, Role.TextAlignmentRole, Role.ToolTipRole)
@@ -81,6 +82,7 @@ class SheetView(QTableView):
         super().__init__()
         self._compact = compact
         self.yielding = 0 if compact else None
+        self.dispensable: tuple[str, ...] = ()  # headings, in the order in which they go
         self._widths: list[int] = []
         self.cells = model(self)
         self.setModel(self.cells)
@@ -142,10 +144,17 @@ class SheetView(QTableView):
             self.setFixedHeight(self.horizontalHeader().sizeHint().height() + count * height + 2)
 
     def _spread(self) -> None:
-        """Columns share the spare room; where there is none, the yielding one gives way."""
-        widths = self._widths
+        """Columns share the spare room. Where there is none, the yielding one gives way, and
+        dispensable ones are hidden before it gets too narrow to read."""
+        widths = list(self._widths)
         spare = self.viewport().width() - sum(widths)
+        if self.dispensable and self.yielding is not None and widths:
+            give = max(widths[self.yielding] - _LEAST_EMS * self.fontMetrics().height(), 0)
+            for index in map(list(self.sheet.header).index, self.dispensable):
+                if spare + give < 0:
+                    spare, widths[index] = spare + widths[index], 0
         for index, width in enumerate(widths):
+            self.setColumnHidden(index, not width)
             if spare >= 0:
                 width += min(spare * width // sum(widths), 2 * width)
             elif index == self.yielding:

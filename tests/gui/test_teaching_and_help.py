@@ -51,6 +51,11 @@ def test_presentation_mode_has_large_text_and_thick_lines_and_fits_a_projector(w
         assert (sizes() / ordinary >= [1.35, 2]).all()
         assert window.minimumSizeHint().width() <= 1366
         assert window.minimumSizeHint().height() <= 768
+        window.resize(1366, 768)
+        settle(window)
+        runs = window.workspace.run_list
+        assert runs.horizontalHeader().length() <= runs.viewport().width()
+        assert runs.columnWidth(1) >= runs.fontMetrics().horizontalAdvance("Name") + 20
         choose(window, "View", "Presentation mode")
         assert (sizes() == ordinary).all()
     finally:

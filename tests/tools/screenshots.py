@@ -87,7 +87,7 @@ def presentation(window):
     theme().present(True)
     train(window)
     slider = window.workspace.results.views["fit"].controls["epoch"].slider
-    slider.setValue(slider.maximum() * 2 // 3)
+    slider.setValue(slider.maximum())
 
 
 def open_example(window, name):

@@ -32,6 +32,15 @@ def fitting(neurons, split=None, **targets):
     [
         (fitting(4, y=np.sin(X) + 0.1 * NOISE), "good", "shows no overfitting"),
         (
+            replace(
+                load_study("noisy-curve"),
+                network=Architecture((40,), start="uniform"),
+                stopping=Stopping(max_fail=0),
+            ),
+            "good",
+            "before overfitting set in",
+        ),
+        (
             fitting(60, Split(0, 30), y=np.sin(X) + 0.3 * NOISE),
             "overfitting",
             "Bayesian regularisation (br)",
