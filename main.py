@@ -4,6 +4,8 @@ Whatever Python is at hand must be able to read this file, even 2.7, in order to
 is too old. So it has no annotations and no f-strings.
 """
 
+import atexit
+import gc
 import sys
 
 if sys.version_info < (3, 11):  # noqa: UP036
@@ -31,6 +33,7 @@ def main():  # type: ignore[no-untyped-def]
         from engine.commands import is_command, run_command
 
         if is_command(arguments):
+            atexit.register(gc.freeze)  # or Python would search the libraries for garbage first
             return run_command(arguments)
         from gui.launch import launch
 

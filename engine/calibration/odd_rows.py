@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from engine.arrays import Floats, Integers
 
@@ -15,6 +14,8 @@ _WEEK = 7
 
 def stray_rows(observed: Floats, model: Floats) -> Integers:
     """Those that miss the model by far more than their neighbours do, the worst first."""
+    from scipy.ndimage import median_filter
+
     if observed.min() < 0 or model.min() < 0:
         return np.empty(0, dtype=int)
     misses = np.log((observed + _CUSHION) / (model + _CUSHION))

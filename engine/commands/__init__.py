@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from engine.commands.garbage import seldom_collecting
 from engine.errors import InputError, closest
 from resources import VERSION
 
@@ -48,7 +49,8 @@ def run_command(arguments: Sequence[str]) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
-        parsed = _parser(arguments[0]).parse_args(_with_signs_attached(arguments))
+        with seldom_collecting():
+            parsed = _parser(arguments[0]).parse_args(_with_signs_attached(arguments))
         import_module(f"{__name__}.{parsed.command}").run(parsed)
         sys.stdout.flush()
     except InputError as error:

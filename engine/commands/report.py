@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from engine.analysis.view import Request
+from engine.commands.garbage import seldom_collecting
 from engine.commands.printing import note, print_sheet
 from engine.commands.session_flags import add_session_arguments, flagged_session
 from engine.errors import InputError, unknown
@@ -32,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--without", metavar="NAME,...", help="parts to leave out")
 
 
+@seldom_collecting()
 def run(arguments: argparse.Namespace) -> None:
     if out := arguments.out:
         form_of(out)

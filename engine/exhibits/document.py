@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from threading import Thread
 
 from engine.exhibits.diagram import Diagram
 from engine.exhibits.figure import Figure
@@ -35,3 +36,5 @@ class Part:
     title: str
     blocks: Callable[[], Iterable[Block]]
     usual: bool = True  # it is taken unless the user says otherwise
+    # Sets another process to find what the blocks need, if anything, while other parts are made.
+    errand: Callable[[], Thread | None] = lambda: None

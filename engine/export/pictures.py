@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,6 +16,10 @@ from engine.exhibits.diagram import Diagram
 from engine.exhibits.figure import Figure
 from engine.exhibits.sheet import Cell, LazyRows, Sheet
 from engine.export.diagrams import diagram_picture
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Page
+    from PIL.Image import Image
 
 COLUMN_WIDTHS = {85.0: "One column", 130.0: "One and a half columns", 175.0: "Two columns"}
 PICTURE_FORMATS = {
@@ -50,16 +54,9 @@ def picture(figure: Figure | Diagram, ending: str, size: Print) -> bytes:
         return _tiff(picture(figure, ".png", Print(size.width, dpi)), dpi)
     if isinstance(figure, Diagram):
         return diagram_picture(figure, ending, size.width, size.dpi)
-    from engine.export.figures.page import draw_page
-
     content = io.BytesIO()
     with _drawing():
-        page = draw_page(figure, figure.look.width or size.width, opaque=ending == ".eps")
-        if ending == ".png" and np.prod(page.get_size_inches() * size.dpi) > _MOST_PIXELS:
-            raise InputError(
-                f"{figure.title} is too large for {size.dpi} dots per inch. Save it as PDF, SVG "
-                "or EPS, or give it more columns or lower panels under Edit figure."
-            )
+        page = _page(figure, ending, size)
         page.savefig(content, format=ending[1:], dpi=size.dpi, facecolor="white")
         page.clear()
     if ending == ".svg":  # for a machine without the font
@@ -67,6 +64,21 @@ def picture(figure: Figure | Diagram, ending: str, size: Print) -> bytes:
             rb"(style=\"[^\"<>]*)'DejaVu Sans'", rb"\1" + _LIKE_DEJAVU, content.getvalue()
         )
     return content.getvalue()
+
+
+def pixels(figure: Figure, size: Print) -> "Image":
+    """Those of its PNG."""
+    from matplotlib.backends.backend_agg import RendererAgg
+    from PIL.Image import frombuffer
+
+    with _drawing():
+        page = _page(figure, ".png", size)
+        page.set_dpi(size.dpi)
+        width, height = page.canvas.get_width_height()
+        renderer: Any = RendererAgg(width, height, size.dpi)
+        page.draw(renderer)
+        page.clear()
+    return frombuffer("RGBX", (width, height), renderer.buffer_rgba(), "raw", "RGBX", 0, 1)
 
 
 class Album:
@@ -81,10 +93,8 @@ class Album:
 
     def add(self, figure: Figure, size: Print) -> int:
         """Gives its page, counted from 0."""
-        from engine.export.figures.page import draw_page
-
         with _drawing():
-            page = draw_page(figure, figure.look.width or size.width)
+            page = _page(figure, ".pdf", size)
             self._pages.savefig(page, facecolor="white")
             page.clear()
         return int(self._pages.get_pagecount()) - 1
@@ -93,6 +103,18 @@ class Album:
         with _drawing():
             self._pages.close()
         return self._content.getvalue()
+
+
+def _page(figure: Figure, ending: str, size: Print) -> "Page":
+    from engine.export.figures.page import draw_page
+
+    page = draw_page(figure, figure.look.width or size.width, ending)
+    if ending == ".png" and np.prod(page.get_size_inches() * size.dpi) > _MOST_PIXELS:
+        raise InputError(
+            f"{figure.title} is too large for {size.dpi} dots per inch. Save it as PDF, SVG "
+            "or EPS, or give it more columns or lower panels under Edit figure."
+        )
+    return page
 
 
 @contextmanager

@@ -2,17 +2,21 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
+from threading import Thread
 from typing import Any
 
 from engine.analysis.digest import Digest
+from engine.analysis.explain import reproduction
+from engine.analysis.explain.subject import explanation
 from engine.analysis.explain.views import EXPLAINING
 from engine.analysis.summary import parameters_sheet
 from engine.analysis.verdict.finding import Verdict
 from engine.analysis.view import OUTPUT, Exhibit, Option, Request, View, finished, finished_part
 from engine.equations.models.model import Model
-from engine.errors import InputError
+from engine.errors import Checkpoint, InputError, carry_on
 from engine.exhibits.combining import combined_figures
 from engine.exhibits.document import Block, Formulas, Heading, Paragraph, Part
 from engine.exhibits.figure import Figure
@@ -113,18 +117,31 @@ class Presentation(ABC):
         return [replace(part, blocks=partial(finishing, part)) for part in parts]
 
     def own_parts(self, request: Request) -> list[Part]:
-        views = (
-            Part(view.key, view.title, partial(self._blocks, view, request))
-            for view in self._applying(request)
-        )
-        return [*self.opening(request), *views, *self.appendix(request)]
+        return [*self.opening(request), *self.view_parts(request), *self.appendix(request)]
 
-    def report(self, request: Request, keys: Collection[str] | None = None) -> Iterator[Block]:
+    def view_parts(self, request: Request) -> Iterator[Part]:
+        for view in self._applying(request):
+            part = Part(view.key, view.title, partial(self._blocks, view, request))
+            if view is reproduction.VIEW:
+                explained = _alone(self.explained(request), request.usage.infected)
+                part = replace(part, errand=partial(_seek_formula, explained))
+            yield part
+
+    def report(
+        self,
+        request: Request,
+        keys: Collection[str] | None = None,
+        checkpoint: Checkpoint = carry_on,
+    ) -> Iterator[Block]:
         """Of the parts with those keys, or else of the usual ones."""
+        parts = [p for p in self.parts(request) if (p.usual if keys is None else p.key in keys)]
+        errands = [part.errand() for part in parts]
         yield from self.preface(request)
-        for part in self.parts(request):
-            if part.usual if keys is None else part.key in keys:
-                yield from part.blocks()
+        for part, errand in zip(parts, errands, strict=True):
+            while errand and errand.is_alive():
+                checkpoint()
+                errand.join(0.05)
+            yield from part.blocks()
 
     def _applying(self, request: Request) -> Iterator[View]:
         own = (view for view in (*self.views, *self.use_views) if view not in EXPLAINING)
@@ -180,8 +197,27 @@ def _forms(view: View, request: Request, optional: bool) -> Iterator[Exhibit]:
 @lru_cache(maxsize=2 * len(EXPLAINING))
 def _explaining(view: View, problem: Problem, infected: Infected | None) -> list[Exhibit]:
     """Made once for all the runs of a problem, and for both the folder and its report."""
-    request = Request(Study(problem), usage=Usage(infected=infected))
-    return list(_forms(view, request, optional=False))
+    return list(_forms(view, _alone(problem, infected), optional=False))
+
+
+def _alone(problem: Problem | None, infected: Infected | None) -> Request:
+    assert problem is not None
+    return Request(Study(problem), usage=Usage(infected=infected))
+
+
+def _seek_formula(request: Request) -> Thread | None:
+    """That of R0, for which sympy has to be loaded."""
+    explained = explanation(request)
+    if explained.formula(wait=False):
+        return None
+
+    def seek() -> None:
+        with suppress(Exception):  # the part will meet the same fault, and tell of it
+            explained.formula()
+
+    thread = Thread(target=seek, daemon=True)
+    thread.start()
+    return thread
 
 
 def _variants(request: Request, options: list[Option]) -> Iterator[Request]:

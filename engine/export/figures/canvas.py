@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure as Page
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
 from engine.exhibits.lettering import RISE, Line
+from engine.export.figures.artists import Rules, Words
 from engine.export.figures.type import Type
 
 POINTS_PER_MM = 72 / 25.4
@@ -33,9 +33,9 @@ class Box(NamedTuple):
 
 
 class Canvas:
-    def __init__(self, width: float, opaque: bool) -> None:
-        """`opaque` is for a format that has no transparency."""
-        self.width, self.opaque = width, opaque
+    def __init__(self, width: float, ending: str) -> None:
+        self.width, self.opaque = width, ending == ".eps"  # which has no transparency
+        self._editable = ending == ".svg"
         self._page, self._from_top = Page(), Affine2D()
         self.transform = self._from_top + self._page.dpi_scale_trans
 
@@ -46,16 +46,18 @@ class Canvas:
 
     def add(self, artist: Artist, within: Box | None = None) -> None:
         """What comes later lies on top."""
-        artist.set(transform=self.transform, zorder=1, snap=False)
+        artist.set_transform(self.transform)
+        artist.set_zorder(1)
+        artist.set_snap(False)
         self._page.add_artist(artist)
         if within:
             corners = Bbox([[within.left, within.top], [within.right, within.bottom]])
             artist.set_clip_box(TransformedBbox(corners, self.transform))
             artist.set_clip_on(True)
 
-    def rule(self, segments: Sequence[Any], tone: str, width: float, **more: Any) -> None:
-        if segments:
-            self.add(LineCollection(segments, colors=tone, linewidths=width, **more))
+    def rule(self, lines: Sequence[Any], tone: str, width: float, dotted: bool = False) -> None:
+        if lines:
+            self.add(Rules(lines, tone, width, dotted))
 
     def write(
         self,
@@ -70,17 +72,23 @@ class Canvas:
         upwards, with its top to the left."""
         for row, line in enumerate(lines):
             for left, span in line.spans:
+                if not (words := span.text.strip()):
+                    continue
                 # Whole lines are anchored as they are aligned, so that they stay so when edited.
-                alone = len(line.spans) == 1
+                anchored = self._editable and len(line.spans) == 1
                 lead = span.text[: len(span.text) - len(span.text.lstrip())]
                 start = left + kind.measure(span._replace(text=lead))
-                along = 0 if alone else start - side * line.width
+                along = 0 if anchored else start - side * line.width
                 down = row * kind.leading + (_BASELINE - RISE[span.level]) * kind.size
+                place = (x + down, y - along) if turned else (x + along, y + down)
+                if not self._editable:
+                    self.add(Words(*place, words, kind.font(span), turned))
+                    continue
                 text = Text(
-                    *((x + down, y - along) if turned else (x + along, y + down)),
-                    span.text.strip(),
+                    *place,
+                    words,
                     fontproperties=kind.font(span),
-                    horizontalalignment=_SIDES[side if alone else 0.0],
+                    horizontalalignment=_SIDES[side if anchored else 0.0],
                     verticalalignment="baseline",
                     rotation=90 if turned else 0,
                     rotation_mode="anchor",

@@ -110,7 +110,7 @@ class Cell:
             scaled(np.array(panel.y_marks), panel.log_y),
         )
         draw_series(canvas, [self._placed(series, plot) for series in panel.series], plot, small)
-        canvas.rule(_across(plot, *marks), "#808080", 0.5, linestyles=":")
+        canvas.rule(_across(plot, *marks), "#808080", 0.5, dotted=True)
         axes = [[(plot.left, plot.top), (plot.left, plot.bottom), (plot.right, plot.bottom)]]
         axes += [[(x, plot.bottom), (x, plot.bottom + _TICK)] for x in xs]
         axes += [[(plot.left - _TICK, y), (plot.left, y)] for y in ys]

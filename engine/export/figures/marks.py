@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
@@ -12,6 +11,7 @@ from matplotlib.path import Path
 
 from engine.arrays import Floats
 from engine.exhibits.figure import DASHES, MARKERS, Series, colour
+from engine.export.figures.artists import Fills
 from engine.export.figures.canvas import Box, Canvas
 
 _MARKERS = dict(zip(MARKERS, "o^sDvPX*", strict=True))
@@ -83,7 +83,7 @@ def _line(series: Series, opaque: bool, small: bool, box: Box) -> Line2D:
 
 def _fill(canvas: Canvas, outlines: Any, tone: Floats, box: Box | None) -> None:
     shapes = [outline.clip(-_FAR, _FAR) for outline in outlines]
-    canvas.add(PolyCollection(shapes, facecolors=[tone], linewidths=0), box)
+    canvas.add(Fills(shapes, tone), box)
 
 
 def _bars(canvas: Canvas, series: Series, box: Box) -> None:

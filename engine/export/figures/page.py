@@ -18,9 +18,9 @@ _USUAL_CELL, _LEAST_PLOT = 14.5, 5.5  # their widths, in ems
 _TALLEST_PLOT = 65 * POINTS_PER_MM
 
 
-def draw_page(figure: Figure, width: float, opaque: bool = False) -> Page:
-    """`width` is in mm."""
-    figure, canvas = with_offsets(figure), Canvas(width * POINTS_PER_MM, opaque)
+def draw_page(figure: Figure, width: float, ending: str) -> Page:
+    """`width` is in mm; `ending` is that of the file which the page is for."""
+    figure, canvas = with_offsets(figure), Canvas(width * POINTS_PER_MM, ending)
     em, room = figure.look.font, canvas.width - 2 * _EDGE
     bold = Type(1.15 * em, bold=True)
     heading = bold.lines(figure.heading, room)

@@ -31,10 +31,18 @@ class Type:
         return self.size * (SMALL if span.level else 1) * _ems(span.text, self.bold, span.italic)
 
     def line(self, text: str) -> Line:
-        return set_line(_printable(text), self.measure)
+        return _line(self, spans_of(text))
 
     def lines(self, text: str, room: float) -> list[Line]:
+        whole = self.line(text)
+        if text and whole.width <= room and text == " ".join(text.split()) and text.isprintable():
+            return [whole]
         return wrapped(_printable(text), room, self.measure)
+
+
+@lru_cache(maxsize=4096)
+def _line(kind: Type, spans: tuple[Span, ...]) -> Line:
+    return set_line(_printable(from_spans(spans)), kind.measure)
 
 
 def _printable(text: str) -> str:
@@ -51,11 +59,12 @@ def _font(size: float, bold: bool, italic: bool) -> FontProperties:
     )
 
 
-@lru_cache(maxsize=8192)
 def _ems(text: str, bold: bool, italic: bool) -> float:
     """Measured between two strokes, so that spaces at its ends count."""
-    with_it, without = (
-        text_to_path.get_text_width_height_descent(f"|{inner}|", _font(1, bold, italic), False)[0]
-        for inner in (text, "")
-    )
-    return float(with_it - without)
+    return _stroked(text, bold, italic) - _stroked("", bold, italic) if text else 0.0
+
+
+@lru_cache(maxsize=8192)
+def _stroked(text: str, bold: bool, italic: bool) -> float:
+    font = _font(1, bold, italic)
+    return float(text_to_path.get_text_width_height_descent(f"|{text}|", font, False)[0])

@@ -63,7 +63,7 @@ def write_report(
     progress("Working out the results", 0.0)
     blocks: list[Block] = []
     headings = len(shown.parts(request)) if parts is None else len(parts)
-    for block in shown.report(request, parts):
+    for block in shown.report(request, parts, checkpoint):
         checkpoint()
         blocks.append(block)
         if isinstance(block, Heading):

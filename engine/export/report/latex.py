@@ -4,8 +4,10 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from pypdf import PageObject, PdfWriter
+from pypdf.generic import DictionaryObject, NameObject
 
 from engine.equations.typeset.breaking import fitted
 from engine.errors import Checkpoint
@@ -115,6 +117,14 @@ def _formulas(formulas: Formulas) -> Iterator[str]:
 
 
 def _alone(page: PageObject) -> bytes:
+    """Without the fonts and markers that only the other pages of its album use."""
+    drawing: Any = page["/Contents"]
+    used = {name.decode("latin-1") for name in re.findall(rb"/[^\s/]+", drawing.get_data())}
+    own = DictionaryObject(page["/Resources"])
+    for kind in map(NameObject, ("/Font", "/XObject")):
+        shared: Any = own[kind]
+        own[kind] = DictionaryObject({name: it for name, it in shared.items() if name in used})
+    page[NameObject("/Resources")] = own
     writer, content = PdfWriter(), io.BytesIO()
     writer.add_page(page)
     writer.write(content)

@@ -8,8 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 from pypdf import PdfReader, PdfWriter
 from pypdf.generic import DictionaryObject, NameObject, StreamObject
+from reportlab import rl_config
 from reportlab.lib.colors import HexColor
 from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.pagesizes import A4
@@ -43,6 +45,8 @@ from engine.export.report.matter import (
     Tabular,
 )
 from engine.files import write_file
+
+rl_config.useA85 = 0  # spelling the pages out in ASCII only makes them slower and larger
 
 _CELL, _EM = 7.2, 10.5
 _FORMULAS_TOGETHER = 14
@@ -104,18 +108,14 @@ class _Formulas(Flowable):
 
     def draw(self) -> None:
         self.canv.setFillColor("black")
-        path = self.canv.beginPath()
+        steps = []  # as PDF's own commands: reportlab is slow to write so many numbers
         for term, left, baseline in self._placed:
             for outline in term.outlines:
-                points = [
-                    ((x + left) * self._em, self.height + (y - baseline) * self._em)
-                    for x, y in outline
-                ]
-                path.moveTo(*points[0])
-                for point in points[1:]:
-                    path.lineTo(*point)
-                path.close()
-        self.canv.drawPath(path, stroke=0, fill=1, fillMode=1)  # by winding, as fonts are
+                points = (outline + np.array([left, -baseline])) * self._em + [0, self.height]
+                pattern = "%.3f %.3f m\n" + "%.3f %.3f l\n" * (len(points) - 1) + "h\n"
+                steps.append(pattern % tuple(points.ravel().tolist()))
+        if steps:
+            self.canv.addLiteral("".join(steps) + "f")  # filled by winding, as fonts are
 
 
 class _Picture(Flowable):

@@ -2,11 +2,12 @@
 
 import io
 from collections.abc import Iterable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING
 
 from engine.exhibits.diagram import Diagram
 from engine.exhibits.figure import Figure
-from engine.export.pictures import Album, Print, picture
+from engine.export.pictures import Album, Print, picture, pixels
 from engine.export.report.matter import MM, WIDTH
 
 if TYPE_CHECKING:
@@ -16,7 +17,20 @@ _PRINT = Print(WIDTH / MM, 300)
 
 
 def images(exhibits: Iterable[Figure | Diagram]) -> dict[Figure | Diagram, bytes]:
-    return {exhibit: picture(exhibit, ".png", _PRINT) for exhibit in exhibits}
+    """Each is packed on another thread while the next is drawn."""
+    from engine.export.report.png import png
+
+    found: dict[Figure | Diagram, bytes] = {}
+    packed: dict[Figure, Future[bytes]] = {}
+    with ThreadPoolExecutor(1) as packer:
+        for exhibit in exhibits:
+            if isinstance(exhibit, Figure):
+                drawn = pixels(exhibit, _PRINT)
+                wait(packed.values())  # so that no more than two are held unpacked
+                packed[exhibit] = packer.submit(png, drawn, _PRINT.dpi)
+            else:
+                found[exhibit] = picture(exhibit, ".png", _PRINT)
+    return found | {figure: content.result() for figure, content in packed.items()}
 
 
 def drawings(exhibits: Iterable[Figure | Diagram]) -> "dict[Figure | Diagram, PageObject]":

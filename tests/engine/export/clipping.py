@@ -13,7 +13,7 @@ _SLACK = 2.0  # points; a text's box has room for descenders that it may not hav
 
 def faults(figure, width):
     """Texts that cross the page's edge, or each other."""
-    page = draw_page(figure, width)
+    page = draw_page(figure, width, ".svg")
     page.set_dpi(288)
     renderer = FigureCanvasAgg(page).get_renderer()
     texts = [text for text in page.artists if isinstance(text, Text) and text.get_text()]
