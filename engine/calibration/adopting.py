@@ -52,8 +52,7 @@ def _of_the_model(calibration: Calibration) -> tuple[Estimate, ...]:
 
 def _value(estimate: Estimate) -> str:
     """With a comment that engine.equations.models.editing drops when the value is changed."""
-    determined = all(map(math.isfinite, (estimate.stderr, *estimate.interval)))
-    doubt = f"± {estimate.stderr:.3g}" if determined else "but not determined"
+    doubt = f"± {estimate.stderr:.3g}" if estimate.determined else "but not determined"
     return f"{estimate.value:.10g}  # estimated, {doubt}"
 
 

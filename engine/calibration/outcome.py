@@ -1,5 +1,6 @@
 """A Calibration: the outcome of fitting a model to data by a Plan."""
 
+import math
 from dataclasses import dataclass
 from typing import ClassVar, Literal, NamedTuple
 
@@ -18,6 +19,10 @@ class Estimate:
     stderr: float  # infinite where the data do not determine it
     bound: Literal["lower", "upper"] | None = None  # the one that it sits on
     interval: tuple[float, ...] = ()  # 95 %, infinite at an open end; none if it was not found
+
+    @property
+    def determined(self) -> bool:
+        return all(map(math.isfinite, (self.stderr, *self.interval)))
 
 
 @dataclass(frozen=True, eq=False)

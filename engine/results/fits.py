@@ -2,11 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from engine.analysis import methods_paragraph
+from engine.analysis.diagram.view import FLOWS
+from engine.analysis.explain import reproduction
+from engine.analysis.explain.views import EXPLAINING
 from engine.analysis.verdict.finding import Remedy, Verdict
 from engine.analysis.view import Exhibit, Option, Request, View
 from engine.calibration import describing, plots, tables
+from engine.calibration.adopting import adopted
 from engine.calibration.findings import findings
 from engine.calibration.outcome import Calibration
 from engine.errors import InputError
@@ -15,8 +20,10 @@ from engine.exhibits.prose import Prose
 from engine.exhibits.sheet import Cell
 from engine.problems.counts import CountsProblem
 from engine.problems.plan import Plan
+from engine.problems.problem import Problem
 from engine.results.presentation import Presentation, model_part
 from engine.training.study import Study
+from engine.wording import listed
 
 _MOST_OBSERVATIONS = 50  # that a report lists unasked
 _MOST_WARNINGS = 2  # below the tabs; the others have a tab of their own
@@ -151,8 +158,43 @@ class Fits(Presentation):
             yield Part("rivals", "Compare", lambda: [tables.comparison_sheet(found, fits)])
         yield model_part(lambda: found.problem.model, "The model, with its first guesses")
 
+    def explained(self, request: Request) -> Problem:
+        return adopted(request.calibration, request.calibration.problem)
+
     def own_parts(self, request: Request) -> list[Part]:
-        return list(self.opening(request))
+        keys, found = {view.key for view in EXPLAINING}, request.calibration
+        if found.plan.over_time:  # the part "Over time" has the reproduction number
+            keys.remove(reproduction.VIEW.key)
+        explaining = (
+            replace(part, blocks=partial(_at_fitted_values, part, found))
+            for part in self.view_parts(request)
+            if part.key in keys
+        )
+        return [*self.opening(request), *explaining]
+
+
+def _at_fitted_values(part: Part, found: Calibration) -> Iterator[Block]:
+    """Each part says so itself, since any of them may be taken alone."""
+    for block in part.blocks():
+        if isinstance(block, Heading) and part.key != FLOWS.key:  # which shows no values
+            yield Heading(f"{block.text}, at the fitted values")
+            if cautions := " ".join(_cautions(found)):
+                yield Paragraph(cautions)
+        else:
+            yield block
+
+
+def _cautions(found: Calibration) -> Iterator[str]:
+    if found.ending != "converged":
+        yield "The search for these values ended before it had settled."
+    tangled = {name for group in found.tangled for name in group}
+    if loose := [e.name for e in found.estimates if e.name in tangled or not e.determined]:
+        yield (
+            f"The counts do not determine {listed(loose)}: other values fit as well, "
+            "and may give other results."
+        )
+    if rate := found.plan.over_time:
+        yield f"After the last count, {rate} is taken to level off."
 
 
 def _study(found: Calibration, plan: Plan) -> Study:

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.analysis.plots.error_histogram import bin_edges
 from engine.arrays import Floats
-from engine.exhibits.figure import Figure, Kind, Panel, Series, nth_style
+from engine.exhibits.figure import Figure, Kind, Marker, Panel, Series, nth_style
 
 _NEAR = 1e-3  # of the perfect value
 
@@ -20,6 +20,10 @@ class Quantity:
     values: Floats  # (runs, columns)
     log: bool
     perfect: float | None = None  # what it cannot exceed, as R² cannot exceed 1
+    styles: Sequence[tuple[str, Marker]] = ()  # of columns that have their own, as subsets do
+
+    def style(self, index: int) -> tuple[str, Marker]:
+        return self.styles[index] if self.styles else nth_style(index)
 
     def legible(self) -> "Quantity":
         """Where all values are nearly perfect, what they fall short by."""
@@ -38,7 +42,7 @@ def by_run(quantity: Quantity) -> Figure:
     quantity = quantity.legible()
     kind: Kind = "line" if 1 < len(quantity.seeds) <= 100 else "points"
     series = [
-        Series(name, quantity.seeds, values, kind, *nth_style(index), every_marker=True)
+        Series(name, quantity.seeds, values, kind, *quantity.style(index), every_marker=True)
         for index, (name, values) in enumerate(
             zip(quantity.columns, quantity.values.T, strict=True)
         )
@@ -60,7 +64,7 @@ def histograms(quantity: Quantity) -> Figure:
         edges = _edges(values, bins)
         counts = np.histogram(values[np.isfinite(values)], edges)[0].astype(float)
         middles, width = (edges[1:] + edges[:-1]) / 2, 0.9 * (edges[1] - edges[0])
-        colour = nth_style(index)[0]
+        colour = quantity.style(index)[0]
         bars = Series("", middles, counts, "bars", colour, base=np.zeros(bins), width=width)
         panels.append(Panel(name, [bars], label, "Runs", whole_y=True))
     return Figure(f"Histogram of {quantity.name}", panels)
@@ -81,7 +85,7 @@ def box_plot(quantity: Quantity) -> Figure:
     """Tukey's: the quartiles, whiskers to the last values within 1.5 boxes, and those beyond."""
     quantity, series = quantity.legible(), []
     for x, values in enumerate(quantity.values.T):
-        values, colour = values[np.isfinite(values)], nth_style(x)[0]
+        values, colour = values[np.isfinite(values)], quantity.style(x)[0]
         if not values.size:
             continue
         lower, median, upper = np.percentile(values, [25, 50, 75])

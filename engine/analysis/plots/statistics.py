@@ -9,6 +9,7 @@ from engine.analysis.plots.distributions import Quantity, box_plot, by_run, hist
 from engine.analysis.plots.values import TIMES, reference_at
 from engine.analysis.view import OUTPUT, Exhibit, Option, Request, View, from_samples, repeated
 from engine.data.splitting import SUBSET_TITLES
+from engine.exhibits.figure import SUBSET_MARKERS
 from engine.exhibits.labels import measured, named
 from engine.exhibits.sheet import Cell, Sheet, array_rows
 from engine.scoring.measures import MEASURES, spread
@@ -75,7 +76,9 @@ def _quantity(request: Request, runs: Sequence[Run], name: str) -> Quantity:
     if name == _BY_SUBSET:
         subsets = [subset for subset in request.run.scores if subset != "all"]
         values = np.array([[run.scores[subset].mse for subset in subsets] for run in runs])
-        return Quantity("MSE", [SUBSET_TITLES[s] for s in subsets], seeds, values, log=True)
+        titles = [SUBSET_TITLES[subset] for subset in subsets]
+        styles = [(subset, SUBSET_MARKERS[subset]) for subset in subsets]
+        return Quantity("MSE", titles, seeds, values, log=True, styles=styles)
     outputs = request.panel_outputs()
     names = [named(request.run.samples.target_names[k]) for k in outputs]
     values = np.array([run.measures[name][outputs] for run in runs])

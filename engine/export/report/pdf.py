@@ -50,6 +50,7 @@ rl_config.useA85 = 0  # spelling the pages out in ASCII only makes them slower a
 
 _CELL, _EM = 7.2, 10.5
 _FORMULAS_TOGETHER = 14
+_LONGEST_LEAD = 250  # letters of a first paragraph that waits with its heading
 _FONT, _BOLD = "DejaVuSans", "DejaVuSans-Bold"
 _MUTED = HexColor("#5b6777")
 
@@ -156,10 +157,14 @@ class _Pages:
         self._heading: list[Flowable] = []  # it waits, to stay on one page with what follows
 
     def heading(self, text: str) -> None:
+        self._end_section()
         self._heading = [_paragraph(text, "heading")]
 
     def text(self, text: str, style: str = "text") -> None:
-        self._together(_paragraph(text, style))
+        if len(self._heading) == 1 and len(text) <= _LONGEST_LEAD:
+            self._heading.append(_paragraph(text, style))
+        else:
+            self._together(_paragraph(text, style))
 
     def formulas(self, formulas: Sequence[Formula]) -> None:
         for first in range(0, len(formulas), _FORMULAS_TOGETHER):
@@ -171,17 +176,19 @@ class _Pages:
         self._together(self._pictures[-1], words, Spacer(0, 8))
 
     def table(self, tabular: Tabular) -> None:
-        before: list[Flowable] = [
-            _paragraph(f"Table {tabular.number}. {tabular.caption}", "caption")
-        ]
+        words = f"Table {tabular.number}. {tabular.caption}"
         for columns in tabular.fitted(_ems, {_CELL: 1.0})[1]:
-            table = _table(columns)
-            table.spaceAfter = 9  # a Spacer could spill over, and leave a page blank
+            caption, table = _paragraph(words, "caption"), _table(columns)
+            table.spaceAfter = 12  # a Spacer could spill over, and leave a page blank
             if len(columns.rows) - 1 <= UNBROKEN:
-                self._together(*before, table)
+                self._together(caption, table)
             else:
-                self._story += [CondPageBreak(45 * mm), *self._heading, *before, table]
-            before, self._heading = [], []
+                self._story += [CondPageBreak(45 * mm), *self._heading, caption, table]
+            words, self._heading = f"Table {tabular.number}, continued.", []
+
+    def _end_section(self) -> None:
+        if len(self._heading) > 1:
+            self._together()
 
     def _together(self, *parts: Flowable) -> None:
         self._story.append(KeepTogether([*self._heading, *parts]))
@@ -193,6 +200,7 @@ class _Pages:
             canvas.setFillColor(_MUTED)
             canvas.drawCentredString(A4[0] / 2, 10 * mm, str(template.page))
 
+        self._end_section()
         text, side = io.BytesIO(), (A4[0] - WIDTH) / 2 - 6  # a frame has 6 points of padding
         margins: dict[str, Any] = {
             "leftMargin": side,

@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib import rc_context
 from PIL import Image
+from scipy.ndimage import binary_dilation
 
 from engine.analysis.view import Request
 from engine.exhibits.combining import combined_figures, unused, with_plot
@@ -18,6 +20,7 @@ from engine.exhibits.markup import Span, markup_of, read_markup, spans_of
 from engine.exhibits.style import AxisStyle, FigureStyle, PanelStyle, SeriesStyle, Styles
 from engine.exhibits.styling import figure_key, keyed, styled
 from engine.export.exhibits import export_all
+from engine.export.figures.page import draw_page
 from engine.export.pictures import Print, picture
 from engine.results.presentation import Presentation
 from engine.storage.session import Session, Usage
@@ -80,6 +83,20 @@ def test_no_text_is_cut_or_lies_on_another(width, font):
     assert faults(figure, width) == faults(replace(figure, height=15), width) == []
     written = "".join(texts_of(picture(figure, ".svg", Print(width)))).replace(" ", "")
     assert written.count(LONG.replace(" ", "")) == 5 and "x" * 70 in written
+
+
+def test_pixels_have_their_text_where_matplotlib_would_set_it():
+    title = read_markup(r"AVATAR $R_0$ \beta_{human}^2 of λ")
+    figure = Figure("F", [Panel(title, [LINE], "Days since 1 March", LONG, log_y=True)])
+    content = io.BytesIO()
+    with rc_context({"text.hinting": "no_hinting"}):
+        draw_page(figure, 85, ".svg").savefig(content, format="png", dpi=300)
+    ours, theirs = (
+        np.array(Image.open(io.BytesIO(png)).convert("L")) < 128
+        for png in (picture(figure, ".png", Print(85, 300)), content.getvalue())
+    )
+    for one, other in ((ours, theirs), (theirs, ours)):
+        assert not (one & ~binary_dilation(other, iterations=3)).any()
 
 
 def test_the_judge_of_clipping_can_fail(monkeypatch):

@@ -3,10 +3,12 @@
 import io
 import math
 import re
+from dataclasses import replace
 
 import docx
 import numpy as np
 import pytest
+from PIL import Image
 from pypdf import PdfReader
 
 from engine.analysis.view import Request
@@ -18,6 +20,7 @@ from engine.errors import Cancelled, InputError
 from engine.exhibits.document import Formulas, Heading, Paragraph
 from engine.exhibits.figure import Figure, Panel, Series
 from engine.exhibits.sheet import Sheet
+from engine.export.pictures import Print, picture
 from engine.export.report import FORMS, write_blocks, write_report
 from engine.problems.model import ModelProblem
 from engine.results.catalogue import presentation
@@ -231,3 +234,47 @@ def test_a_pdf_holds_its_figures_as_drawings(tmp_path):
     write_blocks("T", [FIGURE, FIGURE], tmp_path / "r.pdf")
     (page,) = PdfReader(io.BytesIO((tmp_path / "r.pdf").read_bytes())).pages
     assert not page.images and page.extract_text().count("Across") == 2
+
+
+def test_a_heading_and_its_first_line_stay_with_their_figure(tmp_path):
+    lead = [Heading("Late"), Paragraph("In short.")]
+    write_blocks(
+        "T", [FIGURE, FIGURE, *lead, FIGURE, Heading("End"), Paragraph("Last.")], tmp_path / "r.pdf"
+    )
+    first, second = (page.extract_text() for page in PdfReader(tmp_path / "r.pdf").pages)
+    assert "Late" not in first and all(words in second for words in ("Late", "In short.", "Last."))
+
+
+def test_words_figures_have_the_pixels_of_a_saved_picture(tmp_path):
+    write_blocks("T", [FIGURE], tmp_path / "r.docx")
+    (part,) = docx.Document(tmp_path / "r.docx").part.package.image_parts
+    ours, saved = (
+        Image.open(io.BytesIO(png)) for png in (part.blob, picture(FIGURE, ".png", Print(175, 300)))
+    )
+    assert ours.info["dpi"] == pytest.approx((300, 300), abs=0.01)
+    assert np.array_equal(ours, saved.convert("RGB"))
+
+
+def test_a_latex_figure_has_its_own_markers_and_no_others(tmp_path):
+    dots = Series("", np.arange(30.0), np.arange(30.0), "points")
+    write_blocks("T", [Figure("Dots", [Panel("", [dots])]), FIGURE], tmp_path / "r.tex")
+    dotted, plain = (PdfReader(f).pages[0] for f in sorted((tmp_path / "r-figures").iterdir()))
+    called = {args[0] for args, step in dotted.get_contents().operations if step == b"Do"}
+    assert called and set(dotted["/Resources"]["/XObject"]) == called
+    assert not plain["/Resources"]["/XObject"] and "Across" in plain.extract_text()
+
+
+def test_a_fits_report_explains_the_model_at_the_fitted_values():
+    counts = outbreak(1, "poisson", 7)
+    found = calibrate(counts.problem, counts.plan)
+    beta, gamma, first = found.estimates
+
+    def told(fit):
+        return list(presentation(fit).report(Request(fit), {"r0"}))[3:]
+
+    heading, _, facts, *_ = told(found)
+    assert heading.text == "R0, at the fitted values"
+    assert facts.rows[0][1] == pytest.approx(beta.value / gamma.value)
+    assert facts.rows[0][1] != pytest.approx(0.5 / 0.2, rel=0.05)  # of the first guesses
+    loose = replace(found, estimates=(beta, replace(gamma, interval=(0.1, math.inf)), first))
+    assert "do not determine gamma" in told(loose)[1].text
