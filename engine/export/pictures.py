@@ -75,7 +75,7 @@ def pixels(figure: Figure, size: Print) -> "Image":
         page = _page(figure, ".png", size)
         page.set_dpi(size.dpi)
         width, height = page.canvas.get_width_height()
-        renderer: Any = RendererAgg(width, height, size.dpi)
+        renderer: Any = RendererAgg(width, height, size.dpi)  # type: ignore[no-untyped-call]
         page.draw(renderer)
         page.clear()
     return frombuffer("RGBX", (width, height), renderer.buffer_rgba(), "raw", "RGBX", 0, 1)

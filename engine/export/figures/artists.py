@@ -30,7 +30,8 @@ class Words(Artist):
     def draw(self, renderer: Any) -> None:
         (x, y), font = self.get_transform().transform(self._start), self._font
         pen = renderer.new_gc()
-        if isinstance(renderer, RendererAgg):
+        outlined: bool = isinstance(renderer, RendererAgg)  # which would render each letter anew
+        if outlined:
             size = renderer.points_to_pixels(font.get_size_in_points()) / text_to_path.FONT_SCALE
             cos, sin = (0, size) if self._turned else (size, 0)
             place = Affine2D.from_values(cos, sin, -sin, cos, x, y)

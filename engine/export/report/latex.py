@@ -119,8 +119,9 @@ def _formulas(formulas: Formulas) -> Iterator[str]:
 def _alone(page: PageObject) -> bytes:
     """Without the fonts and markers that only the other pages of its album use."""
     drawing: Any = page["/Contents"]
+    resources: Any = page["/Resources"]
     used = {name.decode("latin-1") for name in re.findall(rb"/[^\s/]+", drawing.get_data())}
-    own = DictionaryObject(page["/Resources"])
+    own = DictionaryObject(resources)
     for kind in map(NameObject, ("/Font", "/XObject")):
         shared: Any = own[kind]
         own[kind] = DictionaryObject({name: it for name, it in shared.items() if name in used})
