@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.data.table import date_text
 from engine.errors import InputError
@@ -19,7 +20,6 @@ from engine.export.diagrams import diagram_picture
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Page
-    from PIL.Image import Image
 
 COLUMN_WIDTHS = {85.0: "One column", 130.0: "One and a half columns", 175.0: "Two columns"}
 PICTURE_FORMATS = {
@@ -66,10 +66,9 @@ def picture(figure: Figure | Diagram, ending: str, size: Print) -> bytes:
     return content.getvalue()
 
 
-def pixels(figure: Figure, size: Print) -> "Image":
-    """Those of its PNG."""
+def pixels(figure: Figure, size: Print) -> NDArray[np.uint8]:
+    """Those of its PNG, as (rows, columns, RGBA)."""
     from matplotlib.backends.backend_agg import RendererAgg
-    from PIL.Image import frombuffer
 
     with _drawing():
         page = _page(figure, ".png", size)
@@ -78,7 +77,7 @@ def pixels(figure: Figure, size: Print) -> "Image":
         renderer: Any = RendererAgg(width, height, size.dpi)  # type: ignore[no-untyped-call]
         page.draw(renderer)
         page.clear()
-    return frombuffer("RGBX", (width, height), renderer.buffer_rgba(), "raw", "RGBX", 0, 1)
+    return np.asarray(renderer.buffer_rgba())
 
 
 class Album:

@@ -9,24 +9,24 @@ from engine.exhibits.diagram import Diagram
 from engine.exhibits.figure import Figure
 from engine.export.pictures import Album, Print, picture, pixels
 from engine.export.report.matter import MM, WIDTH
+from engine.export.report.png import png
 
 if TYPE_CHECKING:
     from pypdf import PageObject
 
 _PRINT = Print(WIDTH / MM, 300)
+_MOST_WAITING = 3  # to be packed; each takes some 10 MB
 
 
 def images(exhibits: Iterable[Figure | Diagram]) -> dict[Figure | Diagram, bytes]:
-    """Each is packed on another thread while the next is drawn."""
-    from engine.export.report.png import png
-
+    """They are packed on other threads while the next are drawn."""
     found: dict[Figure | Diagram, bytes] = {}
     packed: dict[Figure, Future[bytes]] = {}
-    with ThreadPoolExecutor(1) as packer:
+    with ThreadPoolExecutor(2) as packer:
         for exhibit in exhibits:
             if isinstance(exhibit, Figure):
                 drawn = pixels(exhibit, _PRINT)
-                wait(packed.values())  # so that no more than two are held unpacked
+                wait([*packed.values()][:-_MOST_WAITING])
                 packed[exhibit] = packer.submit(png, drawn, _PRINT.dpi)
             else:
                 found[exhibit] = picture(exhibit, ".png", _PRINT)

@@ -14,7 +14,8 @@ from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH as Align
 from docx.oxml.ns import nsdecls, qn
 from docx.oxml.parser import parse_xml
-from docx.shared import Mm, Pt, RGBColor
+from docx.oxml.shape import CT_Inline
+from docx.shared import Emu, Mm, Pt, RGBColor
 
 from engine.equations.typeset.breaking import INDENT, fitted
 from engine.errors import Checkpoint
@@ -158,12 +159,14 @@ def _formulas(document: Any, formulas: Formulas) -> None:
 
 
 def _figure(document: Any, plate: Plate) -> None:
-    picture = (
-        document.add_paragraph(style="Figure").add_run().add_picture(io.BytesIO(plate.picture))
-    )
-    scale = min(1, Pt(WIDTH) / picture.width, Pt(TALLEST) / picture.height)
-    picture.width, picture.height = int(scale * picture.width), int(scale * picture.height)
-    picture._inline.docPr.set("descr", plate.caption)
+    """Not by `add_picture`, which searches the whole document for a free number each time."""
+    link, image = document.part.get_or_add_image(io.BytesIO(plate.picture))
+    scale = min(1, Pt(WIDTH) / image.width, Pt(TALLEST) / image.height)
+    width, height = (Emu(int(scale * length)) for length in (image.width, image.height))
+    picture = CT_Inline.new_pic_inline(plate.number, link, image.filename, width, height)
+    picture.docPr.set("descr", plate.caption)
+    _add(document, _paragraph("Figure", "<w:r/>"))
+    document.element.body.sectPr.getprevious().r_lst[0].add_drawing(picture)
     _add(document, _paragraph("Caption", _caption("Figure", plate.number, plate.caption)))
 
 
