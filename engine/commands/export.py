@@ -4,7 +4,12 @@ import argparse
 from pathlib import Path
 
 from engine.commands.printing import note
-from engine.commands.session_flags import add_session_arguments, flagged_session, is_session
+from engine.commands.session_flags import (
+    add_session_arguments,
+    check_not_source,
+    flagged_session,
+    is_session,
+)
 from engine.commands.source_flags import add_system_argument, chosen_case
 from engine.errors import InputError
 from engine.export.exhibits import export_all
@@ -34,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     out, ending = arguments.out, arguments.out.suffix.lower()
+    check_not_source(arguments)
     if arguments.weights and ending != ".csv":
         raise InputError("--weights writes a CSV file. Give --out a name that ends in .csv.")
     if ending in SBML_ENDINGS and not arguments.all:
@@ -54,8 +60,6 @@ def _study(arguments: argparse.Namespace) -> Study:
     if source.suffix.lower() not in SESSION_ENDINGS and not is_session(source):
         if arguments.run is not None:
             raise InputError(f"--run chooses within a session, and {source} is none.")
-        if source.resolve() == arguments.out.resolve():
-            raise InputError(f"{source} would be written over. Give --out another name.")
         return load_study(str(source), None, note, arguments.system)
     session = flagged_session(arguments)
     if session.draft and not session.runs and arguments.run is None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from engine.analysis.view import Request
 from engine.commands.garbage import seldom_collecting
 from engine.commands.printing import note, print_sheet
-from engine.commands.session_flags import add_session_arguments, flagged_session
+from engine.commands.session_flags import add_session_arguments, check_not_source, flagged_session
 from engine.errors import InputError, unknown
 from engine.exhibits.document import Part
 from engine.exhibits.sheet import Sheet
@@ -37,8 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     if out := arguments.out:
         form_of(out)
-        if out.resolve() == arguments.session.resolve():
-            raise InputError(f"{out} would be written over. Give --out another name.")
+        check_not_source(arguments)
     request = _request(arguments)
     if arguments.methods:
         print(methods_text(request, arguments.methods), end="")

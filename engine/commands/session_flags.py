@@ -38,6 +38,14 @@ def flagged_session(arguments: argparse.Namespace, whole: bool = False) -> Sessi
         return damage.session
 
 
+def check_not_source(arguments: argparse.Namespace) -> None:
+    """A MAT file or a function may be the only copy of its network."""
+    out, source = arguments.out, arguments.session
+    with suppress(OSError):
+        if out.resolve() == source.resolve() or out.samefile(source):
+            raise InputError(f"{out} would be written over. Give --out another name.")
+
+
 def is_session(path: Path) -> bool:
     """Under whatever name. A MAT file of v7.3 is HDF5 too, but behind a header."""
     with suppress(OSError), path.open("rb") as file:
