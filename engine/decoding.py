@@ -62,7 +62,7 @@ def decode(content: bytes | memoryview, name: str, encoding: str | None = None) 
             text = str(content, chosen := _code_page(bytes(content)), "replace")
     except (UnicodeError, LookupError):
         raise InputError(
-            f"{name} cannot be read as {chosen}. Name its encoding, as in --encoding cp1252, "
+            f"{name} cannot be read as {chosen}. Name its encoding (--encoding cp1252), "
             "or save it again as UTF-8."
         ) from None
     if "\r" in text:

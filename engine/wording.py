@@ -1,9 +1,12 @@
 """Counts, numbers, lists and times within a sentence."""
 
 import math
+import re
 from collections.abc import Sequence
 
 _MOST_LISTED = 20
+_FLAG = r"(?:predict )?--[a-z][a-z-]{2,}(?: [^()]*)?"
+_FLAGS = re.compile(rf" \({_FLAG}\)|, (?:or )?{_FLAG}(?=\))")
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -34,3 +37,9 @@ def listed(names: Sequence[str], whole: bool = False) -> str:
         names = [*names[:_MOST_LISTED], f"{len(names) - _MOST_LISTED} more"]
     *others, last = names
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def without_flags(message: str) -> str:
+    """For the window and the report. A message that can reach them keeps its flag in brackets:
+    alone, as in (--time rows), or behind the control's name, as in (Fill gaps, --fill-gaps)."""
+    return _FLAGS.sub("", message)

@@ -18,6 +18,7 @@ from engine.storage.session import Usage
 from engine.training.cases import ByCase, by_case, runs_of_problem
 from engine.training.run import Run, best_index, runs_of
 from engine.training.study import Study
+from engine.wording import without_flags
 
 Single = Figure | Diagram | Sheet  # what one file can hold
 Exhibit = Single | Digest
@@ -184,9 +185,12 @@ def finished(exhibit: Exhibit, request: Request) -> Exhibit:
 
 def finished_part(part: T, request: Request) -> T:
     """Whatever is no figure and no table stays as it is."""
-    if isinstance(part, Figure):
-        return cast(T, finished_figure(part, request))
-    return cast(T, relabelled_sheet(part, request.names)) if isinstance(part, Sheet) else part
+    if not isinstance(part, Figure | Sheet):
+        return part
+    plain = replace(part, note=without_flags(part.note), warning=without_flags(part.warning))
+    if isinstance(plain, Figure):
+        return cast(T, finished_figure(plain, request))
+    return cast(T, relabelled_sheet(plain, request.names))
 
 
 def finished_figure(figure: Figure, request: Request) -> Figure:

@@ -157,7 +157,7 @@ class TableProblem(Problem):
         if grouping in inputs and len(inputs) > 1:
             lines.append(
                 f'"{group_by}" makes the groups and is an input too. If it only names them, leave '
-                "it out with --inputs."
+                "it out of the inputs (--inputs)."
             )
         if self.log and self.samples.scale_note:
             lines.append(self.samples.scale_note)

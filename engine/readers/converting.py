@@ -104,7 +104,8 @@ class _Cells:
         if self.kind is Kind.DATE and not order_given and may_be_year_first(self.spellings):
             return self._text(
                 f'{grid.place(self.spelt[0])}, column "{self.name}": in "{self.spellings[0]}" the '
-                "year may stand first. If so, write it with four digits; if not, give --dates."
+                "year may stand first. If so, write it with four digits; if not, say whether "
+                "the day or the month is first (Dates, --dates)."
             )
         values[self.spelt] = self.readings[self.where, side]
         bad = np.flatnonzero(np.isnan(values) & (grid.kinds[:, index] >= Kind.WORD.value))

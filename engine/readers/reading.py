@@ -1,7 +1,7 @@
 """Reads a table from a file or from pasted cells, and says how it was read."""
 
-import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -34,8 +34,10 @@ from engine.readers.shaping import (
     shape,
     some_rows,
 )
+from engine.wording import without_flags
 
 LARGEST_FILE = 500_000_000
+IN_COLUMNS = "The samples were taken to stand in columns (--no-transpose)."
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DOCUMENTS = ("<?xml", "<!doctype", "<html", "<table", "%pdf", "[{")
 _DETECT = Choices()
@@ -66,11 +68,14 @@ class Reading:
         """For the window, where the flags that the notes name do not apply."""
         size = f"{self.table.row_count:,} rows, {len(self.table.columns):,} columns."
         warnings = {suspect.warning() for suspect in self.suspects}  # shown with their remedy
-        notes = (re.sub(r" \(--[\w-]+\)", "", note) for note in self.notes if note not in warnings)
+        notes = (without_flags(note) for note in self.notes if note not in warnings)
         return " ".join([size, *notes])
 
     def roles(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
         return self.table.roles((), self.targets)
+
+
+Reader = Callable[[Path | Pasted, Choices, Pace], Reading]
 
 
 @dataclass
@@ -112,6 +117,8 @@ def read(source: Path | Pasted, choices: Choices = _DETECT, pace: Pace = unwatch
             raise which_block(source.name, blocks) from None
         raise
     pace(1.0)
+    if several and not choices.leave_out and _spoilt_by_names(parts, blocks):
+        raise which_block(source.name, blocks)
     columns = [column for part in parts for column in part.columns]
     names = distinct([column.name for column in columns])
     whole = Table(
@@ -157,6 +164,12 @@ def read(source: Path | Pasted, choices: Choices = _DETECT, pace: Pace = unwatch
         lines,
         opened.part is None,
     )
+
+
+def _spoilt_by_names(parts: list[Part], blocks: list[Block]) -> bool:
+    """Whether a lower table's names stand among the numbers of one above."""
+    names = {name for block in blocks for name in block.names}
+    return any(c.fault and names & set(c.labels) for part in parts for c in part.columns)
 
 
 def _part(cells: str, found: Choices, left_out: list[LeftOut]) -> str:
@@ -245,7 +258,7 @@ def _notes(opened: _Opened, found: Choices, given: Choices, left_out: list[LeftO
         if any(" " in text and number(text) for text in spellings):
             notes.append("The spaces were taken to mark thousands, in one column (--separator).")
     if found.transpose and given.transpose is None:
-        notes.append("The samples were taken to stand in columns (--no-transpose).")
+        notes.append(IN_COLUMNS)
     if left_out:
         counts = Counter(entry.reason for entry in left_out)
         reasons = ", ".join(f"{reason} ({count:,})" for reason, count in counts.items())

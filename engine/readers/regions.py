@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 from functools import reduce
-from itertools import combinations, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -49,7 +49,10 @@ def region(grid: Grid, choices: Choices) -> tuple[Grid, list[Block], str]:
 
 def blocks_note(name: str, found: list[Block]) -> str:
     """Empty where they are likely one table: with a spare column, or with its header again."""
-    if all(_belong_together(*pair) for pair in combinations(found, 2)):
+    abreast = len({block.lines for block in found}) == 1
+    stacked = all(one.lines[1] < other.lines[0] for one, other in pairwise(found))
+    names = {block.names for block in found}
+    if not found or (abreast and len(names) == len(found)) or (stacked and len(names) == 1):
         return ""
     return (
         f"{name} seems to hold {len(found)} tables, which were read as one: {_numbered(found)}. "
@@ -61,10 +64,6 @@ def which_block(name: str, found: list[Block]) -> Ambiguous:
     cause = f"{name} holds {len(found)} tables: {_numbered(found)}."
     numbers = [str(k) for k in range(1, len(found) + 1)]
     return Ambiguous(cause, "block", numbers, [block.title for block in found])
-
-
-def _belong_together(one: Block, other: Block) -> bool:
-    return (one.lines == other.lines) != (one.names == other.names)
 
 
 def _numbered(found: list[Block]) -> str:

@@ -65,7 +65,7 @@ def shape(grid: Grid, choices: Choices, stem: str = "", beside: Part | None = No
     if len(layout.names) > MOST_COLUMNS:
         raise InputError(
             f"{grid.name} has {len(layout.names):,} columns; EpiFit reads {MOST_COLUMNS:,}. "
-            "If they are the samples, use --transpose."
+            "If they are the samples, say so (Samples, --transpose)."
         )
     layout, unwanted = _without_unwanted(layout, choices, beside)
     if choices.separator == "space" and not across:

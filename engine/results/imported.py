@@ -31,7 +31,7 @@ from engine.sources.matlab.folding import TRANSFERS
 from engine.training.imported import ImportedRun
 from engine.training.run import Run
 from engine.training.study import Study
-from engine.wording import counted
+from engine.wording import counted, without_flags
 
 _MATLAB_NAMES = {ours: theirs for theirs, ours in TRANSFERS.items()}
 _UNSPLIT = (
@@ -121,7 +121,7 @@ class ImportedRuns(Runs):
         run = _opened(request.run)
         yield Paragraph(f"This network was {run.provenance}.", True)
         if found := self.verdict(request):
-            yield Paragraph(found.sentence)
+            yield Paragraph(without_flags(found.sentence))
 
     def methods(self, request: Request) -> Prose:
         return methods_paragraph.of_imported(_opened(request.run))

@@ -53,7 +53,7 @@ from engine.results.presentation import (
 )
 from engine.training.run import Run
 from engine.training.study import Study
-from engine.wording import counted
+from engine.wording import counted, without_flags
 
 _RUNS = "Runs"
 _NOT_OF_THE_CASE = (  # the keys of parts
@@ -126,7 +126,7 @@ class Runs(Presentation):
         trained = f"{study.algorithm.title}{seed}. Trained with EpiFit {run.version}."
         if not _of_cases(request):
             yield Paragraph(trained, True)
-            yield Paragraph(verdict(run, request.runs).sentence)
+            yield Paragraph(without_flags(verdict(run, request.runs).sentence))
             return
         own = f"Tables and figures of a single run are of run {request.numbers.get(run, 1)}"
         yield Paragraph(f"{own}, in the case “{_case(request)}”: {trained}", True)

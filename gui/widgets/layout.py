@@ -16,6 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.wording import without_flags
+
 Part = QWidget | QLayout | None
 """None is a stretch."""
 
@@ -80,7 +82,7 @@ class Message(QLabel):
         self.hide()
 
     def say(self, text: object, role: str | None = None) -> None:
-        words = str(text or "")
+        words = without_flags(str(text or ""))
         self.setText(words[:1].upper() + words[1:] if words.startswith("line ") else words)
         if role:
             restyle(self, "role", role)

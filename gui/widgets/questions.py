@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QListWidget, QMessageBox, QWidget
 
+from engine.wording import without_flags
 from gui.widgets.layout import button, column, label, row
 from gui.widgets.preferences import recall, remember
 
@@ -31,7 +32,7 @@ def ask(parent: QWidget, question: str, details: str, answers: Sequence[str]) ->
 
 
 def tell(parent: QWidget, message: object) -> None:
-    ask(parent, str(message), "", ["OK"])
+    ask(parent, without_flags(str(message)), "", ["OK"])
 
 
 def choose(parent: QWidget, question: str, entries: Sequence[str]) -> int | None:

@@ -122,6 +122,8 @@ def _separator(text: str, name: str) -> Separator:
         width, count = Counter(map(len, reversed(rows))).most_common(1)[0]
         if (width == 1) != (separator == "none"):
             return -1, False, False
+        if separator == "space" and len(rows[0]) == 1 and _commas_throughout(judged):
+            return -1, False, False  # as in 12,2020 Q1 below cases,quarter
         cells = [cell.strip() for row in rows[-40:] for cell in row[:100]]
         # At a space, a time may have been cut off its date.
         worded = (Kind.WORD, Kind.CLOCK) if separator == "space" else (Kind.WORD,)
@@ -138,6 +140,10 @@ def _separator(text: str, name: str) -> Separator:
         return round(share * (count / len(rows)) ** 0.5 + bonus, 2), named, width > 1
 
     return max(MARKS, key=merit)
+
+
+def _commas_throughout(lines: Sequence[str]) -> bool:
+    return "," in lines[0] and len({line.count(",") for line in lines}) == 1
 
 
 def _spaces_group_digits(lines: list[str], name: str) -> bool:

@@ -91,7 +91,7 @@ def _load(content: bytes, name: str, encoding: str | None) -> tuple[dict[str, An
     except Exception as error:  # of many kinds, for a damaged file
         raise InputError(
             f"{name} is damaged, or its text is not in the encoding that it was read in "
-            f"({str(error)[:80]}). Give --encoding, or save it again in {program}."
+            f"({str(error)[:80]}). Name its encoding (--encoding), or save it again in {program}."
         ) from None
     return data, about
 

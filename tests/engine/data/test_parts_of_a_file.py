@@ -106,3 +106,10 @@ def test_a_study_file_has_the_keys_and_the_table_remembers_them(tmp_path):
 def test_a_faulty_choice_is_explained(choices, message):
     with pytest.raises(InputError, match=message):
         columns(BESIDE, **choices)
+
+
+def test_like_tables_beside_and_below_each_other_are_not_taken_for_one():
+    text = "x,y,,x,y\n1,5,,2,2\n2,3,,9,1\n3,4,,,\n,,,,\nx,y,,,\n4,8,,,\n7,1,,,\n"
+    with pytest.raises(InputError, match="holds 3 tables"):
+        columns(text)
+    assert "seems to hold 2 tables" in read(Pasted(text.partition(",,,,")[0])).in_words()

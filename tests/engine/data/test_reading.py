@@ -289,3 +289,8 @@ def test_a_long_file_of_dates_text_and_numbers(mark, decimal):
     ]
     text = "\n".join(map(mark.join, [["day", "place", "y"], *rows]))
     assert of_text(text) == {"day": days, "place": places, "y": values}
+
+
+def test_a_space_within_the_last_cell_does_not_outweigh_the_commas():
+    table = read(Pasted("cases,quarter\n12,2020 Q1\n340,2020 Q2\n56,2020 Q3\n")).table
+    assert table.column("cases").values.tolist() == [12, 340, 56]
