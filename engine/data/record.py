@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Flags, Floats
+from engine.data.periods import times_of
 from engine.data.table import Table
 from engine.data.timeline import Timeline, timeline_of
 from engine.errors import InputError
@@ -54,8 +55,9 @@ def record_of(table: Table, target: str, time: str, inputs: Sequence[str], fill:
         )
     line, places = Timeline(), np.arange(len(cells))
     if time:
-        used = ~(np.isnan(table.column(time).values) & np.isnan(cells[:, 0]))
-        line, places = timeline_of(table.with_rows(used).column(time), table.name)
+        times = times_of(table, time)
+        used = ~(np.isnan(times.values) & np.isnan(cells[:, 0]))
+        line, places = timeline_of(replace(times, values=times.values[used]), table.name)
         cells = cells[used]
     valued = np.sort(places[np.isfinite(cells[:, 0])])
     first, count = int(valued[0]), int(valued[-1] - valued[0]) + 1

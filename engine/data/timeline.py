@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from engine.arrays import Floats, Integers
+from engine.data.periods import may_spell_periods, times_of
 from engine.data.table import Column, Table, date_text
 from engine.errors import InputError
 
@@ -74,15 +75,22 @@ def named_like_time(column: Column) -> bool:
     return column.kind == "number" and bool(_TIME_NAME.fullmatch(column.name))
 
 
+def time_titles(table: Table) -> dict[str, str]:
+    """The columns that can hold the times, each with its title: a year's names its parts too."""
+    found = {c.name: times_of(table, c.name) if may_spell_periods(c) else c for c in table.columns}
+    return {name: c.name for name, c in found.items() if c.kind != "text" or c.fault}
+
+
 def time_column(table: Table, taken: Sequence[str]) -> str:
     """The column that seems to hold the times; empty where the rows are to be counted."""
     free = [c for c in table.columns if c.name not in taken and not np.isnan(c.values).all()]
     found = [c for c in free if c.holds == "date"] or [c for c in free if c.holds == "time"]
+    found = found or [c for c in free if spells_periods(table, c)]
     found = found or [c for c in free if named_like_time(c)]
     for column in found:
-        if len(np.unique(column.values)) == table.row_count:
+        if len(np.unique(times_of(table, column.name).values)) == table.row_count:
             return column.name
-    if found and found[0].kind == "number":  # such as the year beside the month
+    if found and found[0].kind == "number":  # such as a season's year beside the week
         together = np.column_stack(
             [c.values for c in free if _TIME_NAME.fullmatch(c.name)] or [found[0].values]
         )
@@ -91,14 +99,8 @@ def time_column(table: Table, taken: Sequence[str]) -> str:
     return found[0].name if found else ""
 
 
-def months_read(column: Column) -> Column:
-    """Numbers such as 202403 as the dates of those months; any other column as it is."""
-    years, months = np.divmod(column.values, 100)
-    spelt = np.isin(months, np.arange(1, 13)) & (years >= 1800) & (years <= 2200)
-    if column.kind != "number" or not spelt.all():
-        return column
-    counts = (12 * (years - 1970) + months - 1).astype(np.int64)
-    return replace(column, values=_days(counts, "M"), kind="date")
+def spells_periods(table: Table, column: Column) -> bool:
+    return may_spell_periods(column) and times_of(table, column.name).kind == "date"
 
 
 def timeline_of(column: Column, source: str) -> tuple[Timeline, Integers]:
@@ -109,7 +111,6 @@ def timeline_of(column: Column, source: str) -> tuple[Timeline, Integers]:
     if np.isnan(column.values).any():
         row = np.isnan(column.values).argmax() + 1
         raise InputError(f"{where}: a value has no time (row {row}). Fill it in, {_BY_ROWS}.")
-    column = months_read(column)
     order = np.argsort(column.values, kind="stable")
     times = column.values[order]
     if (twice := np.diff(times) == 0).any():
@@ -134,6 +135,8 @@ def timeline_of(column: Column, source: str) -> tuple[Timeline, Integers]:
     step = float(counts[-1] - counts[0]) / float(whole.sum())
     if line.unit == "day":
         step = max(round(step * 86400), 1) / 86400
+    elif step < 1 and abs(step * round(1 / step) - 1) * whole.sum() < _SLACK:
+        step = 1 / round(1 / step)  # months as years with a few decimals
     places = np.empty(len(times), dtype=np.int64)
     places[order] = np.append(0, np.cumsum(whole))
     return replace(line, start=float(counts[0]), step=step), places

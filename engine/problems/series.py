@@ -16,6 +16,7 @@ from engine.data.decomposition import (
     decompose,
     delayed,
 )
+from engine.data.periods import parts_of, times_of
 from engine.data.record import Record, lags_text, parse_lags, record_of
 from engine.data.samples import Samples
 from engine.data.table import Table
@@ -190,7 +191,7 @@ class SeriesProblem(Problem):
     def facts(self) -> list[tuple[str, str]]:
         return [
             ("Series", self.target),
-            ("Time", self.time or "Rows are counted"),
+            ("Time", self.record.timeline.name if self.time else "Rows are counted"),
             ("Lags", lags_text(self.used_lags)),
             ("Other inputs", ", ".join(self.inputs) or "None"),
         ]
@@ -211,7 +212,8 @@ class SeriesProblem(Problem):
         return [self.extent(), " ".join(self.treatment())]
 
     def quantities(self) -> list[Quantity]:
-        return [Quantity(name) for name in (self.time, self.target) if name]
+        time = self.time and times_of(self.table, self.time).name
+        return [Quantity(name) for name in (time, self.target) if name]
 
     def panel(self, series: Sequence[Series], y_label: str = "") -> Panel:
         """For series whose x are times."""
@@ -237,6 +239,7 @@ class SeriesProblem(Problem):
         return replace(found, time=time_column(table, (found.target, *found.inputs)))
 
     def section(self, group_by: str | None) -> dict[str, Any]:
-        names = filter(None, (self.time, self.target, *self.inputs))
+        times = (self.time, *parts_of(self.table, self.time)) if self.time else ()
+        names = dict.fromkeys((*times, self.target, *self.inputs))
         table = replace(self.table, columns=tuple(map(self.table.column, names)))
         return to_mapping(self, leave_out=("table",)) | section_of(table)

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from engine.data.periods import parts_of
 from engine.data.splitting import Split
 from engine.data.table import Table
-from engine.data.timeline import named_like_time, time_column
+from engine.data.timeline import named_like_time, spells_periods, time_column
 from engine.methods.setup import Architecture
 from engine.problems.series import SeriesProblem
 from engine.training.study import Study
@@ -25,12 +26,17 @@ def series_study(
 
 def looks_like_series(table: Table) -> bool:
     """Whether a column seems to hold the times."""
-    return any(c.holds in ("date", "time") or named_like_time(c) for c in table.columns)
+    return any(
+        c.holds in ("date", "time") or named_like_time(c) or spells_periods(table, c)
+        for c in table.columns
+    )
 
 
 def usual_target(table: Table, taken: Sequence[str] = ()) -> str:
     """The last column of numbers that is not the time; empty if there is none."""
-    return "".join(table.roles((*taken, time_column(table, taken)))[1] or table.roles(taken)[1])
+    time = time_column(table, taken)
+    times = (time, *parts_of(table, time)) if time else ()
+    return "".join(table.roles((*taken, *times))[1] or table.roles(taken)[1])
 
 
 def with_split(study: Study, split: Split) -> Study:

@@ -11,6 +11,8 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem
 from engine.analysis.preview import Preview
 from engine.analysis.series.forecast import MOST_AHEAD
 from engine.analysis.series.views import AHEAD, FORECAST, steps_ahead
+from engine.data.periods import parts_of
+from engine.data.timeline import time_titles
 from engine.problems.series import SeriesProblem
 from engine.sources.loading import table_study
 from engine.sources.series import with_split
@@ -77,13 +79,17 @@ class SeriesStep(Step):
         numbers = [c.name for c in usable if c.kind != "date"]
         self.target.offer((name, name) for name in numbers)
         self.target.put(problem.target)
-        times = [(c.name, c.name) for c in usable if c.name != problem.target]
+        times = [
+            entry for entry in time_titles(problem.table).items() if entry[0] != problem.target
+        ]
         self.time.offer([("", "Count the rows"), *times])
         self.time.put(problem.time)
         self.fill.put(problem.fill_gaps)
         if (self.lags.text().strip() or "auto") != problem.lags:
             self.lags.setText(problem.lags)
-        others = [name for name in numbers if name not in (problem.target, problem.time)]
+        parts = parts_of(problem.table, problem.time) if problem.time else ()
+        taken = {problem.target, problem.time, *parts} - set(problem.inputs)
+        others = [name for name in numbers if name not in taken]
         self.inputs.blockSignals(True)
         if others != [item.text() for item in self._items()]:
             self.inputs.clear()

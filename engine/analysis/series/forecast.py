@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.arrays import Floats, Integers
 from engine.data.decomposition import is_counts
+from engine.data.periods import parts_of, times_of
 from engine.data.table import Table
-from engine.data.timeline import months_read
 from engine.errors import InputError
 from engine.networks.network import weight_count
 from engine.problems.series import SeriesProblem
@@ -72,6 +72,8 @@ def forecast(run: Run, ahead: int, given: Table | None = None) -> Forecast:
     if is_counts(record.values):
         values = np.maximum(values, 0)
         low, high = np.maximum(low.round(), 0) + 0.0, np.maximum(high.round(), 0) + 0.0
+    elif record.values.min() == 0 and (record.values == 0).sum() > 1:  # a floor, as of rainfall
+        values, low, high = (np.maximum(each, 0) for each in (values, low, high))
     warning = ""
     if changed_lately(run):
         warning = (
@@ -166,8 +168,9 @@ def _rows_ahead(problem: SeriesProblem, given: Table) -> Floats:
     """In order of time, and from the first step ahead, if the table has the time column."""
     rows = np.column_stack([given.column(name).numbers() for name in problem.inputs])
     line, count = problem.record.timeline, len(problem.record)
-    if problem.time in given.names:
-        times = months_read(given.column(problem.time)).values
+    parts = parts_of(problem.table, problem.time) if problem.time else ()
+    if {problem.time, *parts} <= set(given.names):
+        times = times_of(given, problem.time, parts).values
         due = line.times(count + np.arange(len(rows) + 1))
         slack = 0.2 * np.diff(due).min()
         order = np.argsort(times)

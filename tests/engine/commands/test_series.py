@@ -165,3 +165,21 @@ def test_a_change_within_the_test_rows_is_told_and_the_remedy_follows_it(epifit)
     times, (values, *_), said = ahead(epifit, "--ahead 1")
     assert (times, said) == (["2021-01-01"], "")
     assert values == pytest.approx([20], abs=3)
+
+
+def test_a_year_beside_its_months_orders_the_inputs_ahead_and_goes_into_the_study(epifit):
+    write(year=2015 + T // 12, month=T % 12 + 1, x=NOISE, y=50 + 9 * NOISE + NOISE[::-1] / 9)
+    assert "72 months" in epifit("train s.csv --lags 1 --inputs x --epochs 3 --out s.h5").err
+    write("ahead.csv", year=[2021, 2021], month=[2, 1], x=[2, -2])
+    times, (forecast, _, _), _ = ahead(epifit, "--ahead 2 --data ahead.csv")
+    assert times == ["2021-01-01", "2021-02-01"]
+    np.testing.assert_allclose(forecast, [32, 68], atol=1)
+    epifit("export s.h5 --out s.toml")
+    assert "72 months" in epifit("train s.toml").err
+
+
+def test_a_series_with_a_floor_at_zero_keeps_its_band_above_it(epifit):
+    write(rain=np.maximum(NOISE + 0.3, 0))
+    epifit("train s.csv --lags auto --out s.h5")
+    _, (forecast, low, high), _ = ahead(epifit, "--ahead 3")
+    assert (low == 0).all() and (forecast > 0).all() and (high > 1).all()
