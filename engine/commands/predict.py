@@ -1,6 +1,7 @@
 """epifit predict"""
 
 import argparse
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -84,7 +85,9 @@ def _over_ranges(chosen: Run, arguments: argparse.Namespace) -> None:
 def _predict(chosen: Run, arguments: argparse.Namespace) -> None:
     input_names, output_names = chosen.samples.input_names, chosen.samples.target_names
     if arguments.data is not None:
-        table = flagged_table(arguments.data, arguments)
+        from engine.sources.inputs import read_for
+
+        table = flagged_table(arguments.data, arguments, partial(read_for, chosen))
         inputs = inputs_from_table(chosen, table)
         if matched := position_note(chosen.study.problem, table):
             note(matched)

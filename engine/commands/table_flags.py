@@ -3,12 +3,15 @@
 import argparse
 from dataclasses import fields
 from pathlib import Path
-from typing import get_args
+from typing import TYPE_CHECKING, get_args
 
 from engine.commands.printing import note
 from engine.data.moments import timed_by
 from engine.data.table import Table
-from engine.readers.choices import Choices, DateOrder, Decimal, Separator
+from engine.readers.choices import Choices, DateOrder, Decimal, Separator, unwatched
+
+if TYPE_CHECKING:
+    from engine.readers.reading import Reader
 
 
 def add_table_arguments(parser: argparse.ArgumentParser, own_range: bool = False) -> None:
@@ -55,11 +58,11 @@ def table_choices(arguments: argparse.Namespace) -> Choices:
     return Choices(**given)
 
 
-def flagged_table(path: Path, arguments: argparse.Namespace) -> Table:
+def flagged_table(path: Path, arguments: argparse.Namespace, read: "Reader | None" = None) -> Table:
     """Read as the flags say, with the reader's notes on stderr."""
-    from engine.readers.reading import read
+    from engine.readers import reading as usual
 
-    reading = read(path, table_choices(arguments))
+    reading = (read or usual.read)(path, table_choices(arguments), unwatched)
     for line in reading.notes:
         note(line)
     if time := getattr(arguments, "time", None):

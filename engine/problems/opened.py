@@ -34,6 +34,10 @@ def by_position(table: Table, inputs: Sequence[str], targets: Sequence[str]) -> 
     return dict(zip((*inputs, *targets), columns, strict=False))
 
 
+def goes_by_position(problem: Problem) -> bool:
+    return isinstance(problem, BareNetwork | OpenedTable)
+
+
 def position_note(problem: Problem, table: Table) -> str:
     """Which columns were taken for the inputs, where they went by position."""
     if not isinstance(problem, BareNetwork | OpenedTable):
@@ -76,12 +80,13 @@ class BareNetwork(Problem):
 
     kind: ClassVar[str] = "matlab-network"
     noun: ClassVar[str] = "a network without its data"
+    path: ClassVar[str] = "opened"
     has_samples: ClassVar[bool] = False
 
     def make(self, checkpoint: Checkpoint) -> Material:
         raise InputError(
             "This network came without its data, so there is nothing to train on. It predicts and "
-            "exports in step 5, Use. To train it further, open a table of its inputs and targets."
+            "exports under Use. To train it further, open a table of its inputs and targets."
         )
 
     @property

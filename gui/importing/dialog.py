@@ -13,7 +13,7 @@ from engine.errors import InputError
 from engine.exhibits.sheet import Sheet, table_sheet
 from engine.readers.choices import Ambiguous, Choices
 from engine.readers.leaving import lines_text
-from engine.readers.reading import Pasted, Reading, read
+from engine.readers.reading import Pasted, Reader, Reading, read
 from engine.sources.loading import table_study
 from engine.sources.series import series_study
 from engine.wording import listed
@@ -44,12 +44,14 @@ class ImportDialog(QDialog):
         source: Path | Pasted,
         roles: bool = True,
         widths: tuple[int, int] | None = None,
+        reader: Reader | None = None,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Import a table")
         offer_help(self, "tables.md")
         self.reading: Reading | None = None
-        self._source, self._with_roles, self._widths = source, roles, widths
+        self._with_roles, self._widths = roles, widths
+        self._reading_of = partial(_read, reader or read, source)
         self._chosen: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
         self._logs: tuple[str, ...] = ()
         self._columns: list[tuple[str, bool]] = []  # that the roles are for; which are text
@@ -115,7 +117,7 @@ class ImportDialog(QDialog):
         self.progress.setValue(0)
         self.progress.show()
         self._timer.start()
-        self._reader.submit(partial(_read, self._source, self.form.choices), self._show, self._fail)
+        self._reader.submit(partial(self._reading_of, self.form.choices), self._show, self._fail)
 
     def _show_progress(self) -> None:
         if self._reader.job and self._reader.job.progress:
@@ -233,11 +235,11 @@ class ImportDialog(QDialog):
                 self.taken.emit(replace(study, problem=study.problem.with_logs(self._logs)))
 
 
-def _read(source: Path | Pasted, choices: Choices, job: Job) -> Reading:
+def _read(reader: Reader, source: Path | Pasted, choices: Choices, job: Job) -> Reading:
     def pace(share: float) -> None:
         job.checkpoint()
         job.report(share)
 
-    reading = read(source, choices, pace)
+    reading = reader(source, choices, pace)
     _ = reading.table.digest  # here, so that comparing studies never holds the window up
     return reading

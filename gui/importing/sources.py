@@ -31,7 +31,7 @@ from gui.widgets import questions
 from gui.worker import Worker
 
 if TYPE_CHECKING:
-    from engine.readers.reading import Pasted
+    from engine.readers.reading import Pasted, Reader
 
 _ENDINGS = dict.fromkeys((*MODEL_ENDINGS, ".toml", *FOREIGN_ENDINGS, ".R", ".Rmd", ".txt"))
 _MODELS = " ".join(f"*{ending}" for ending in _ENDINGS)
@@ -135,12 +135,16 @@ class Sources(QObject):
             questions.tell(self._window, "There is nothing to paste. Copy the cells first.")
 
     def choose_table(
-        self, title: str, use: Callable[[Table], object], over: QWidget | None = None
+        self,
+        title: str,
+        use: Callable[[Table], object],
+        over: QWidget | None = None,
+        reader: "Reader | None" = None,
     ) -> None:
         """For a table that is not trained on."""
         over = over or self._window
         if path := questions.path_to_open(over, title, questions.DATA_FILTER, "data"):
-            self._import(path, lambda study: use(study.problem.table), over, roles=False)
+            self._import(path, lambda study: use(study.problem.table), over, False, None, reader)
 
     def _import(
         self,
@@ -149,10 +153,11 @@ class Sources(QObject):
         over: QWidget,
         roles: bool = True,
         widths: tuple[int, int] | None = None,
+        reader: "Reader | None" = None,
     ) -> None:
         from gui.importing.dialog import ImportDialog
 
-        dialog = ImportDialog(over, source, roles, widths)
+        dialog = ImportDialog(over, source, roles, widths, reader)
         dialog.taken.connect(use)
         dialog.open()
 

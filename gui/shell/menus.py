@@ -107,11 +107,14 @@ class Menus(QObject):
         if self._has_study():
             path = self._window.workspace.wizard.path
             self._start.setText(f"&{path.verb}")
-            for number, (item, step) in enumerate(zip(self._steps, path.steps, strict=True), 1):
+            for number, (item, step) in enumerate(zip(self._steps, path.steps, strict=False), 1):
                 item.setText(f"&{number} {step.title}")
 
     def _has_study(self) -> bool:
         return self._window.document.study is not None
+
+    def _has_step(self, number: int) -> bool:
+        return not self._has_study() or number <= len(self._window.workspace.wizard.steps)
 
     def _has_choice(self) -> bool:
         return bool(self._window.document.viewed)
@@ -225,8 +228,9 @@ class Menus(QObject):
         self._steps = []
         for number, title in enumerate(("Problem", "Split", "Network", "Train", "Use"), 1):
             go = partial(window.go_to_step, number - 1)
+            only = partial(self._has_step, number)
             self._steps.append(
-                add(f"&{number} {title}", go, f"Ctrl+{number}", when=self._has_study)
+                add(f"&{number} {title}", go, f"Ctrl+{number}", when=self._has_study, only=only)
             )
         menu.addSeparator()
         self._presenting = add("&Presentation mode", self._present, Key.FullScreen, "F11")

@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtWidgets import QLineEdit, QMenu, QStyle
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QLineEdit, QMenu
+
+from resources import ICONS
 
 
 class CategoryField(QLineEdit):
@@ -14,7 +17,7 @@ class CategoryField(QLineEdit):
             self.menu.addAction(name.replace("&", "&&"), partial(self._pick, name))
         self.menu.addSeparator()
         self.menu.addAction("Each of them", partial(self._pick, ", ".join(categories)))
-        arrow = self.style().standardIcon(QStyle.StandardPixmap.SP_TitleBarUnshadeButton)
+        arrow = QIcon(str(ICONS / "down.svg"))
         action = self.addAction(arrow, QLineEdit.ActionPosition.TrailingPosition)
         action.setToolTip("Pick a category.")
         action.triggered.connect(self._open)

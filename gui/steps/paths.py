@@ -12,13 +12,14 @@ from gui.importing.sources import Sources
 from gui.session.document import Document
 from gui.session.trainer import Trainer
 from gui.steps.network import NetworkStep
+from gui.steps.opened import DataStep
 from gui.steps.problem import ProblemStep
 from gui.steps.split import SplitStep
 from gui.steps.step import Step
 from gui.steps.train import TrainStep
 from gui.steps.use import UseStep
 
-STEPS = 5
+MOST_STEPS = 5
 
 
 class Parts(NamedTuple):
@@ -41,6 +42,7 @@ class Path:
     starting_step: str  # and where it leads
     page: str  # of the manual
     trains: bool  # networks, so that Retrain and Sweep apply
+    hint: str = ""  # for the main button, if its verb does not say enough
 
 
 def _network(parts: Parts) -> Path:
@@ -89,8 +91,23 @@ def _series(parts: Parts) -> Path:
     return Path(steps, series_preview, "Train", trainer.train, "train", "series.md", trains=True)
 
 
+def _opened(parts: Parts) -> Path:
+    document, _, sources, exporter, *_ = parts
+    return Path(
+        (DataStep(document), UseStep(document, sources, exporter)),
+        lambda study, checkpoint: Preview(study),
+        "Open its data…",
+        sources.choose_network_data,
+        "problem",
+        "nftool.md#open-a-saved-network",
+        trains=False,
+        hint="A table of inputs and targets, on which training goes on from MATLAB's weights.",
+    )
+
+
 PATHS: dict[str, Callable[[Parts], Path]] = {
     "network": _network,
     "counts": _counts,
     "series": _series,
+    "opened": _opened,
 }

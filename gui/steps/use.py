@@ -223,8 +223,10 @@ class UseStep(Step):
 
         if getattr(self.document.usage, role):
             take(None)
-        else:
-            self._sources.choose_table("Open a table", take)
+        elif run := self.document.chosen_run:
+            from engine.sources.inputs import read_for
+
+            self._sources.choose_table("Open a table", take, reader=partial(read_for, run))
 
     def _turn_to(self, view: str) -> None:
         self.tabs.setCurrentWidget(self.views[view])

@@ -13,7 +13,7 @@ from gui.exporting.exporter import Exporter
 from gui.importing.sources import Sources
 from gui.session.document import Document
 from gui.session.trainer import Trainer
-from gui.steps.paths import PATHS, STEPS, Parts, Path
+from gui.steps.paths import MOST_STEPS, PATHS, Parts, Path
 from gui.steps.step import Step
 from gui.steps.sweep_dialog import SweepDialog
 from gui.widgets.controls import commit_typing
@@ -40,7 +40,9 @@ class Wizard(QFrame):
         self.index = 0
         self.previews, self._pages = QStackedWidget(), QStackedWidget()
         self._areas: dict[Step, QWidget] = {}
-        self.step_buttons = [button("", "", partial(self.go_to, k), "step") for k in range(STEPS)]
+        self.step_buttons = [
+            button("", "", partial(self.go_to, k), "step") for k in range(MOST_STEPS)
+        ]
         for tab in self.step_buttons:
             tab.setCheckable(True)
         self.back = button("Back", "The step before", lambda: self.go_to(self.index - 1))
@@ -155,9 +157,8 @@ class Wizard(QFrame):
         self.retrain_button.setVisible(seeded and bool(self._document.runs))
         self.retrain_button.setEnabled(not busy)
         self.train_button.setText("Stop" if busy else path.verb)
-        self.train_button.setToolTip(
-            "End now and keep what is best so far." if busy else f"{path.verb} with these settings."
-        )
+        hint = path.hint or f"{path.verb} with these settings."
+        self.train_button.setToolTip("End now and keep what is best so far." if busy else tip(hint))
 
     def _refresh(self) -> None:
         if (path := self.path) is not self._laid:
@@ -184,7 +185,9 @@ class Wizard(QFrame):
     def _lay(self, path: Path) -> None:
         self._laid, self._refusal = path, ""
         self._previewer.cancel()  # its preview is of another path
-        for number, (step, tab) in enumerate(zip(path.steps, self.step_buttons, strict=True), 1):
+        for index, tab in enumerate(self.step_buttons):
+            tab.setVisible(index < len(path.steps))
+        for number, (step, tab) in enumerate(zip(path.steps, self.step_buttons, strict=False), 1):
             tab.setText(f"{number} {step.title}")
             tab.setToolTip(tip(step.purpose))
             restyle(tab, "faulty", False)
@@ -192,7 +195,7 @@ class Wizard(QFrame):
         self._begin()
 
     def _show(self, found: Preview) -> None:
-        for step, tab in zip(self.steps, self.step_buttons, strict=True):
+        for step, tab in zip(self.steps, self.step_buttons, strict=False):
             step.show_fault(found.faults.get(step.key))
             step.show_preview(found)
             restyle(tab, "faulty", step.key in found.faults)

@@ -11,6 +11,7 @@ from engine.readers.reading import Pasted, read
 from gui.shell.start_page import Card
 from tests.engine.matlab_files import as_object, made_network, samples
 from tests.gui.driving import (
+    button_named,
     choose,
     click,
     click_cell,
@@ -85,7 +86,7 @@ def test_a_network_without_data_trains_further_on_a_table(window, dialogs, tmp_p
     table = np.hstack([inputs, opened.outputs + 0.5])
     names = ",".join("abcdef"[: table.shape[1]])
     np.savetxt(tmp_path / "d.csv", table, delimiter=",", header=names, comments="")
-    click(go_to(window, "problem").add_data)
+    click(button_named(window, "Open its data…"))
     dialog = import_dialog(window)
     click_cell(dialog.roles, 0, 2)
     assert "takes 2 inputs" in dialog.fault.text() and not dialog.take.isEnabled()
@@ -105,3 +106,14 @@ def test_one_column_opens_as_a_series(window):
     take_import(window)
     assert window.workspace.wizard.step.title == "Series"
     assert train(window, epochs=3) is not None
+
+
+def test_a_gap_among_quarters_is_named_with_no_flag_of_the_command_line(window):
+    rows = [f"{2010 + k // 4} Q{k % 4 + 1},{k % 3},{k + k * 7 % 5}" for k in range(30) if k != 9]
+    window.sources.take_text("\n".join(["Period,x,Cases", *rows]))
+    take_import(window)
+    click(button_named(window, "Forecast a series"))
+    settle(window)
+    step = window.workspace.wizard.step
+    assert step.time.currentText() == "Period"
+    assert "gap at 2012-04-01" in step.fault.text() and step.fault.text().endswith("(Fill gaps).")

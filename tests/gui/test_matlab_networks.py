@@ -7,7 +7,15 @@ from scipy.io import savemat
 
 from gui.session.networks import NETWORK, TABLE
 from tests.engine.matlab_files import as_object, made_network, samples, save_workspace
-from tests.gui.driving import choose, click, go_to, import_dialog, settle, train, visit_results
+from tests.gui.driving import (
+    choose,
+    click,
+    go_to,
+    import_dialog,
+    settle,
+    take_import,
+    visit_results,
+)
 
 
 def open_file(window, dialogs, *answers):
@@ -41,8 +49,14 @@ def test_a_network_alone_among_several(window, dialogs, tmp_path, monkeypatch):
     assert window.document.runs[0].name == "n, other"
     assert set(visit_results(window)) == {"Response", "Network"}
     assert list(go_to(window, "use").fields) == ["x1", "x2"]
-    assert train(window) is None
-    assert "without its data" in window.workspace.wizard.step.fault.text()
+    steps = [tab for tab in window.workspace.wizard.step_buttons if tab.isVisible()]
+    assert [tab.text() for tab in steps] == ["1 Data", "2 Use"]
+    assert not any(tab.property("faulty") for tab in steps)
+    (tmp_path / "new.csv").write_text("2,3,4\n5,6,7\n")  # three samples, as MATLAB keeps them
+    dialogs.answer(tmp_path / "new.csv")
+    click(window.workspace.wizard.step.points)
+    take_import(window)
+    assert window.document.usage.points.row_count == 3
     dialogs.answer(tmp_path / "s.h5")
     choose(window, "File", "Save")
     open_file(window, dialogs, tmp_path / "s.h5")

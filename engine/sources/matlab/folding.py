@@ -24,6 +24,7 @@ TRANSFERS = {
 }
 PROCESSES = ("mapminmax", "mapstd", "removeconstantrows")
 _AT_ZERO = {"logsig": 0.5, "radial-basis": 1.0}  # the others are 0 there
+_NO_SHARE = 750.0  # so far below another net input, softmax gives exactly 0
 
 
 class Unsupported(InputError):
@@ -148,7 +149,8 @@ def folded(
     arrays[-1] = last
     constant = ~np.isin(np.arange(widths[1]), outputs.kept)
     if constant.any() and transfers[-1] == SOFTMAX:
-        raise Unsupported("has removeconstantrows behind softmax, which EpiFit does not compute")
+        last[constant] = last[outputs.kept[0]]
+        last[constant, -1] -= _NO_SHARE
     if np.isnan(outputs.centre).any():
         raise misfit("the values of its constant outputs are missing")
     outputs.centre[constant] -= _AT_ZERO.get(transfers[-1], 0.0)

@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.data.splitting import Split
 from engine.data.table import Column, Table
-from engine.errors import InputError
+from engine.errors import InputError, closest
 from engine.files import read_bytes, read_text
 from engine.methods.setup import Architecture
 from engine.problems.opened import BareNetwork, OpenedTable, samples_of
@@ -71,7 +71,9 @@ class NetworkFile:
         if name not in names and (name is not None or len(names) > 1):
             cause = f"holds {len(names)} networks" if name is None else f"has no network '{name}'"
             choices = ", ".join(map(self.summary, names))
-            raise InputError(f"{file} {cause}. Choose with --network from: {choices}.")
+            guess = closest(name, names) if name else None
+            hint = f" Did you mean '{guess}'?" if guess else ""
+            raise InputError(f"{file} {cause}.{hint} Choose with --network from: {choices}.")
         name = name or names[0]
         generated, found = self.path.suffix.lower() == ".m", self.networks[name]
         if isinstance(found, Unsupported):

@@ -120,7 +120,7 @@ def test_real_networks(epifit, name, x, y):
 def test_each_transfer_behind_a_chain_of_steps(tmp_path, last):
     x, t = samples()
     x = np.insert(x, 1, 7.0, axis=0)
-    t = t if last == "softmax" else np.insert(t, 0, -3.0, axis=0)
+    t = np.insert(t, 0, -3.0, axis=0)
     steps = ("removeconstantrows", "mapstd", "mapminmax")
     net, y = made_network(x, t, ("logsig", last, "tansig", last), steps)
     savemat(tmp_path / "n.mat", {"net": as_object(net)})
@@ -258,3 +258,41 @@ def test_changed_functions_are_refused(tmp_path, old, new, named):
     (tmp_path / "f.m").write_text(rewritten((old, new)))
     with pytest.raises(InputError, match=named):
         open_network(tmp_path / "f.m")
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 4, 5, 9, 40])
+@pytest.mark.parametrize("file", ["rows.csv", "columns.csv", "rows.mat", "columns.mat"])
+def test_bare_numbers_are_read_the_way_round_that_suits_the_network(epifit, file, count):
+    x, t = samples()
+    x = np.vstack([x, 1000 * x[:1, ::-1], -x[1:, ::-1], x[:1] ** 2 + 90])
+    net, y = made_network(x, t)
+    savemat("n.mat", {"net": as_object(net)})
+    given = x[:, :count] if file.startswith("columns") else x[:, :count].T
+    if file.endswith(".mat"):
+        savemat(file, {"new": given})
+    else:
+        np.savetxt(file, given, delimiter=",")
+    outcome = epifit(f"predict n.mat --data {file}")
+    np.testing.assert_allclose(numbers(outcome.out), y.T[:count], rtol=1e-9)
+    assert "either way" not in outcome.err
+
+
+def test_a_square_that_suits_either_way_goes_by_its_format_and_says_so(epifit):
+    x, t = samples()
+    net, y = made_network(x, t)
+    savemat("n.mat", {"net": as_object(net)})
+    savemat("new.mat", {"x": x[:, :2]})
+    np.savetxt("new.csv", x[:, :2].T, delimiter=",")
+    for file in ("new.mat", "new.csv"):
+        outcome = epifit(f"predict n.mat --data {file}")
+        np.testing.assert_allclose(numbers(outcome.out), y.T[:2], rtol=1e-9)
+        assert "either way" in outcome.err
+
+
+def test_an_export_never_replaces_the_file_that_it_reads(epifit):
+    savemat("n.mat", {"net": as_object(made_network(*samples())[0])})
+    Path("f.m").write_text(MATRIX_FORM)
+    for file in (Path("n.mat"), Path("f.m")):
+        before = file.read_bytes()
+        assert "written over" in epifit(f"export {file} --out ./{file}").err
+        assert file.read_bytes() == before

@@ -1,12 +1,17 @@
 """SPSS and Stata files. pandas writes the Stata ones, by code of its own."""
 
 import sys
+from dataclasses import replace
 from datetime import date, datetime, time
 
 import pandas as pd
 import pytest
 
+from engine import Stopping, train
 from engine.errors import InputError
+from engine.readers.choices import Choices
+from engine.sources.inputs import read_for
+from engine.sources.loading import load_study
 from tests.engine.data.test_parts_of_a_file import columns
 
 pyreadstat = pytest.importorskip("pyreadstat")
@@ -74,3 +79,13 @@ def test_a_system_without_the_library_is_told_the_way_on(survey, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyreadstat", None)
     with pytest.raises(InputError, match="Save it as CSV in SPSS"):
         columns(survey)
+
+
+def test_a_network_that_learnt_the_codes_is_given_the_codes(tmp_path):
+    frame = pd.DataFrame({"grade": [1.0, 2, 3] * 5, "y": [float(k % 7) for k in range(15)]})
+    labels = {"grade": {1: "low", 2: "middle", 3: "high"}}
+    pyreadstat.write_sav(frame, tmp_path / "f.sav", variable_value_labels=labels)
+    study = load_study(tmp_path / "f.sav", Choices(value_labels=False))
+    run = train(replace(study, stopping=Stopping(epochs=1)))
+    table = read_for(run, tmp_path / "f.sav", Choices()).table
+    assert table.column("grade").numbers().tolist() == frame["grade"].tolist()
