@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QInputDialog
 from scipy.io import savemat
 
 from gui.session.networks import NETWORK, TABLE
-from tests.engine.matlab_files import as_object, made_network, samples, save_workspace
+from tests.engine.matlab_files import as_object, made_network, record, samples, save_workspace
 from tests.gui.driving import (
     choose,
     click,
@@ -68,3 +68,11 @@ def test_the_data_alone(window, dialogs, tmp_path):
     open_file(window, dialogs, tmp_path / "w.mat", TABLE)
     import_dialog(window).reject()
     assert not window.document.runs
+
+
+def test_a_training_record_is_not_offered_as_data(window, dialogs, tmp_path):
+    x, t = samples()
+    results = {"Network": as_object(made_network(x, t)[0]), "TrainingResults": record(t)}
+    savemat(tmp_path / "r.mat", {"results": results})
+    open_file(window, dialogs, tmp_path / "r.mat")
+    assert len(window.document.runs) == 1

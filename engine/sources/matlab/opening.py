@@ -34,7 +34,7 @@ class NetworkFile:
     path: Path
     networks: Mapping[str, Found | Unsupported]  # by their variables' names
     variables: Mapping[str, Any]  # all else that it holds
-    has_tables: bool = False
+    has_tables: bool = False  # other than a training record's curves
 
     @classmethod
     def read(cls, path: Path) -> "NetworkFile":
@@ -53,7 +53,9 @@ class NetworkFile:
         variables = dict(contents(loaded))
         names = [name for name, value in variables.items() if is_network(value)]
         networks = {name: _tried(read_object, variables.pop(name)) for name in names}
-        return cls(path, networks, variables, bool(mat_tables(loaded)))
+        records = tuple(f"{name}." for name, value in variables.items() if is_record(value))
+        tables = [name for name in mat_tables(loaded) if not name.startswith(records)]
+        return cls(path, networks, variables, bool(tables))
 
     def summary(self, name: str) -> str:
         found = self.networks[name]
