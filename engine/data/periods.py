@@ -46,8 +46,8 @@ def times_of(table: Table, name: str, parts: tuple[str, ...] | None = None) -> C
     parts = parts_of(table, name) if parts is None else parts
     if not parts:
         return _spelt(column)
-    days = _joined(column, [table.column(part) for part in parts])
-    return column if days is None else Column(" + ".join((column.name, *parts)), days, "date")
+    found = _joined(column, [table.column(part) for part in parts])
+    return replace(found, name=" + ".join((column.name, *parts))) if found else column
 
 
 def parts_of(table: Table, name: str) -> tuple[str, ...]:
@@ -57,9 +57,9 @@ def parts_of(table: Table, name: str) -> tuple[str, ...]:
     if _unit(years) != "year" or years.kind != "number" or len(np.unique(known)) == len(known):
         return ()
     found = {
-        tuple(part.name for part in parts): len(np.unique(days[~np.isnan(days)]))
+        tuple(part.name for part in parts): len(np.unique(times.values))
         for parts in _ways(table)
-        if (days := _joined(years, parts)) is not None and not _wraps(years, days)
+        if (times := _joined(years, parts)) and not _wraps(years, times.values)
     }
     return max(found, key=found.__getitem__, default=())
 
@@ -86,17 +86,17 @@ def _ways(table: Table) -> Iterator[list[Column]]:
             yield [named[unit] for unit in units]
 
 
-def _wraps(years: Column, days: Floats) -> bool:
+def _wraps(years: Column, times: Floats) -> bool:
     """Whether the rows run on through a year that is not the calendar's, such as a season."""
-    known = ~np.isnan(days)
-    counted, days = years.values[known], days[known]
+    known = ~np.isnan(times)
+    counted, times = years.values[known], times[known]
     way = np.sign(counted[-1] - counted[0])
-    steps = way * np.diff(days)
+    steps = way * np.diff(times)
     return bool((way * np.diff(counted) >= 0).all() and 0 < np.mean(steps < 0) < 1 / 3)
 
 
-def _joined(years: Column, parts: list[Column]) -> Floats | None:
-    return _days(years.values, {_unit(part): _numbers(part) for part in parts})
+def _joined(years: Column, parts: list[Column]) -> Column | None:
+    return _starts(years.values, {_unit(part): _numbers(part) for part in parts})
 
 
 def _numbers(part: Column) -> Floats:
@@ -117,19 +117,17 @@ def _by_label(column: Column, numbers: list[int]) -> Floats:
 
 
 def _spelt(column: Column) -> Column:
-    days = None
+    found = None
     if column.kind == "number":  # as in 202403
         years, parts = np.divmod(column.values, 100)
         weekly = "week" in column.name.lower() or _unit(column) == "week"
-        days = _days(years, {"week" if weekly else "month": parts})
+        found = _starts(years, {"week" if weekly else "month": parts})
     elif may_spell_periods(column):
-        days = next((days for days in _readings(column) if days is not None), None)
-    return (
-        column if days is None else replace(column, values=days, kind="date", labels=(), fault="")
-    )
+        found = next(filter(None, _readings(column)), None)
+    return replace(found, name=column.name) if found else column
 
 
-def _readings(column: Column) -> Iterator[Floats | None]:
+def _readings(column: Column) -> Iterator[Column | None]:
     used = np.unique(column.values[~np.isnan(column.values)]).astype(int)
     labels = [column.labels[k].strip().lower() for k in used]
     places = np.where(np.isnan(column.values), np.nan, np.searchsorted(used, column.values))
@@ -146,29 +144,29 @@ def _readings(column: Column) -> Iterator[Floats | None]:
             if np.mean(np.diff(parts) == 0) > 0.5:  # Jan-15, Jan-16, … are days
                 continue
             years = years + np.where(years < _FIRST_SHORT_YEAR, 2000, 1900)
-        yield _days(years, {unit: parts})
+        yield _starts(years, {unit: parts})
 
 
-def _days(years: Floats, parts: dict[str, Floats]) -> Floats | None:
-    """Since 1970, to each period's start. None if any number is no such period."""
+def _starts(years: Floats, parts: dict[str, Floats]) -> Column | None:
+    """Of the periods. None if any number is no such period."""
     known = ~np.isnan(years + sum(parts.values()))
     year, part = years[known], {unit: values[known] for unit, values in parts.items()}
     sound = (np.isin(v, np.arange(unit != "hour", _MOST[unit] + 1)) for unit, v in part.items())
-    if not (known.any() and np.isin(year, np.arange(1800, 2201)).all() and all(map(all, sound))):
+    if not (known.any() and np.isin(year, np.arange(1800, 2201)).all() and all(map(np.all, sound))):
         return None
-    if "week" in part:
-        found = _weeks(year, part["week"])
-    else:
-        month = part["month"] if "month" in part else 3 * part["quarter"] - 2
-        found = _first(year, month) + part.get("day", 1) - 1
-        found = (
-            found + part.get("hour", 0) / 24 if (found < _first(year, month + 1)).all() else None
-        )
+    found = _weeks(year, part["week"]) if "week" in part else _months(year, part)
     if found is None:
         return None
-    days = np.full(len(years), np.nan)
-    days[known] = found
-    return days
+    values = np.full(len(years), np.nan)
+    values[known] = found.values
+    return replace(found, values=values)
+
+
+def _months(year: Floats, part: dict[str, Floats]) -> Column | None:
+    month = part["month"] if "month" in part else 3 * part["quarter"] - 2
+    days = _first(year, month) + part.get("day", 1) - 1
+    exist = (days < _first(year, month + 1)).all()
+    return Column("", days + part.get("hour", 0) / 24, "date") if exist else None
 
 
 def _first(year: Floats, month: Floats | int) -> Floats:
@@ -176,9 +174,9 @@ def _first(year: Floats, month: Floats | int) -> Floats:
     return counts.astype("datetime64[M]").astype("datetime64[D]").astype(float)
 
 
-def _weeks(year: Floats, week: Floats) -> Floats | None:
+def _weeks(year: Floats, week: Floats) -> Column | None:
     """Week 1 holds 4 January. Weeks begin on Monday, or on Sunday as the CDC's do, which have
-    their 53rd in other years; those are taken only if they suit the numbers better."""
+    their 53rd in other years. Some tables give every year 52, which no dates can follow."""
 
     def start(year: Floats, weekday: int) -> Floats:
         fourth = _first(year, 1) + 3
@@ -189,4 +187,9 @@ def _weeks(year: Floats, week: Floats) -> Floats | None:
         for weekday in (0, 6)
         if ((days := start(year, weekday) + 7 * (week - 1)) < start(year + 1, weekday)).all()
     ]
-    return min(found, key=np.ptp, default=None)
+    if not found:
+        return None
+    days = min(found, key=np.ptp)
+    if week.max() <= 52 and np.ptp(days) > 7 * np.ptp(52 * year + week):
+        return Column("", year + (week - 1) / 52)
+    return Column("", days, "date")

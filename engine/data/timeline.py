@@ -100,7 +100,7 @@ def time_column(table: Table, taken: Sequence[str]) -> str:
 
 
 def spells_periods(table: Table, column: Column) -> bool:
-    return may_spell_periods(column) and times_of(table, column.name).kind == "date"
+    return may_spell_periods(column) and times_of(table, column.name) is not column
 
 
 def timeline_of(column: Column, source: str) -> tuple[Timeline, Integers]:

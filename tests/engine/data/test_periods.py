@@ -80,3 +80,9 @@ def test_rows_are_counted_where_the_calendar_is_another(header, cells):
 def test_months_as_rounded_years_go_on_in_twelfths():
     found, _ = record("time", [f"{1949 + k / 12:.3f}" for k in range(48)])
     assert found.timeline.text(48) == "1953"
+
+
+def test_a_table_may_give_every_year_52_weeks():
+    weeks = [f"{2019 + k // 52},{k % 52 + 1}" for k in range(156)]
+    found, _ = record("year,week", weeks, slice(None, None, -1))
+    assert (found.values[0], found.timeline.text(156)) == (0, "2022")
