@@ -15,6 +15,7 @@ from engine.networks.network import Network
 
 _VALUES_AT_ONCE = 2_000_000
 _SETS_AT_ONCE = 512  # their hidden values stay in the processor's cache
+_SETS_FOR_ROUNDING, _ROUNDING_SHARE = 32, 0.1  # of a state's largest test error
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,18 +107,34 @@ class RangedNetwork(Network):
 
     def scenarios(self, sets: Floats, times: Floats, state: int | None = None) -> Floats:
         """Many parameter sets on one grid: (sets, times, states), or (sets, times) of one state."""
+        return self._combined(sets, self._shapes_of(times, state), np.float64)
+
+    def quick_scenarios(self, sets: Floats, times: Floats, state: int | None = None) -> Floats:
+        """The same in single precision, which halves the time and the memory; but only where the
+        rounding is lost in the network's own error."""
+        shapes, tried = self._shapes_of(times, state), self.trial.sets[:_SETS_FOR_ROUNDING]
+        errors = self.trial.errors.max(axis=0)[slice(None) if state is None else state]
+        with np.errstate(over="ignore", invalid="ignore"):
+            single, double = (self._combined(tried, shapes, k) for k in (np.float32, np.float64))
+        harmless = (np.abs(single - double) <= _ROUNDING_SHARE * errors).all()
+        return self._combined(sets, shapes, np.float32 if harmless else np.float64)
+
+    def _shapes_of(self, times: Floats, state: int | None) -> Floats:
         shapes = self.shapes_at(np.asarray(times, dtype=float))
-        shapes = shapes if state is None else shapes[:, state]
-        table = np.ascontiguousarray(shapes.reshape(-1, self.shape_count).T)
+        return shapes if state is None else shapes[:, state]
+
+    def _combined(self, sets: Floats, shapes: Floats, kind: type[np.floating]) -> Floats:
+        table = np.ascontiguousarray(shapes.reshape(-1, self.shape_count).T, kind)
         (piece,) = self.pieces
-        scaled = piece.input_scaling.scale(self.fed(sets))
-        found = np.empty((len(scaled), table.shape[1]))
+        scaled = piece.input_scaling.scale(self.fed(sets)).astype(kind)
+        layers = [layer.T.astype(kind, order="C") for layer in piece.layers]
+        found: Floats = np.empty((len(scaled), table.shape[1]), table.dtype)
         for start in range(0, len(scaled), _SETS_AT_ONCE):
             values = scaled[start : start + _SETS_AT_ONCE]
-            for layer in piece.layers:
-                values = values @ layer[:, :-1].T
-                values += layer[:, -1]
-                if layer is not piece.layers[-1]:
+            for layer in layers:
+                values = values @ layer[:-1]
+                values += layer[-1]
+                if layer is not layers[-1]:
                     np.tanh(values, out=values)
             np.matmul(values, table, out=found[start : start + _SETS_AT_ONCE])
         return found.reshape(len(scaled), *shapes.shape[:-1])

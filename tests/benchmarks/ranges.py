@@ -144,11 +144,11 @@ def hard(name, subject):
 def speed(name, subject, run, faster):
     """Every state on every day. solve_ivp has its fastest settings that are as accurate."""
     sets, times = subject.sets(SCENARIOS), np.arange(subject.days + 1.0)
-    ours = min(timed(run.network.scenarios, sets, times)[1] for _ in range(7))
+    ours = min(timed(run.network.quick_scenarios, sets, times)[1] for _ in range(7))
     yield Result(f"{name}: {SCENARIOS:,} scenarios from the network", 1000 * ours, "ms")
     tried = sets[:TRIED_ON]
     truth = subject.solved(tried, times)
-    error = error_of(run.network.scenarios(tried, times), truth)
+    error = error_of(run.network.quick_scenarios(tried, times), truth)
     for what, solve, methods, target in (
         ("solve_ivp", subject.solved, METHODS, faster),
         ("one solve_ivp call for all the sets", subject.stacked, METHODS[1:], None),

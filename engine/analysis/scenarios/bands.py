@@ -18,7 +18,7 @@ def quantiles(curves: Floats) -> Floats:
     """(scenarios, times) -> (quantiles, times). Sorting is faster than np.quantile."""
     ordered = curves.T.copy()
     ordered.sort(axis=1)
-    return ordered[:, (_QUANTILES * len(curves)).astype(int)].T
+    return ordered[:, (_QUANTILES * len(curves)).astype(int)].T.astype(float)
 
 
 def band_series(times: Floats, levels: Floats) -> list[Series]:
@@ -34,7 +34,7 @@ def bands(request: Request) -> Figure:
     draws, times = Draws.of(learnt, request.usage.asked), learnt.times(TIMES)
     sets, panels, blurred = draws.sets(), [], []
     for k in (shown := request.panel_outputs()):
-        levels = quantiles(learnt.network.scenarios(sets, times, k))
+        levels = quantiles(learnt.network.quick_scenarios(sets, times, k))
         panels.append(learnt.panel(k, band_series(times, levels)))
         if learnt.errors[k] > _NOTABLE_ERROR * (levels[4] - levels[0]).max() > 0:
             blurred.append(k)

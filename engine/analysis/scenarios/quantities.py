@@ -37,7 +37,7 @@ def extremes(learnt: Learnt, sets: Floats, state: int, lowest: bool = False) -> 
     places, values, doubts = np.empty(len(sets), int), np.empty(len(sets)), np.empty(len(sets))
     for start in range(0, len(sets), _SETS_AT_ONCE):
         rows = slice(start, start + _SETS_AT_ONCE)
-        curves = sign * network.scenarios(sets[rows], grid, state)
+        curves = sign * network.quick_scenarios(sets[rows], grid, state)
         places[rows] = curves.argmax(axis=1)
         near = curves >= curves.max(axis=1, keepdims=True) - 2 * learnt.errors[state]
         doubts[rows] = (grid[::-1][near[:, ::-1].argmax(axis=1)] - grid[near.argmax(axis=1)]) / 2

@@ -46,7 +46,7 @@ def threshold(request: Request) -> Figure:
         _level(asked.threshold),
     )
     sets, times, sign = draws.sets(), learnt.times(TIMES), -1 if asked.below else 1
-    curves = learnt.network.scenarios(sets, times, state)
+    curves = learnt.network.quick_scenarios(sets, times, state)
     found = extremes(learnt, sets, state, asked.below)
     name, passes = learnt.states[state], "falls below" if asked.below else "rises above"
     event = phrase("Chance that ", named(name), f" {passes} ")

@@ -37,6 +37,17 @@ def test_the_test_error_is_that_of_other_sets():
     assert 1 / 3 < largest_test_error(run) / error < 3
 
 
+@pytest.mark.parametrize(
+    ("size", "goal", "single"), [(1, 1e-2, True), (1, 1e-8, False), (1e60, 1e-2, False)]
+)
+def test_quick_scenarios_lose_nothing_that_the_network_knows(size, goal, single):
+    run = trained(f"y' = -a*y; y(0) = {size}", 1, 2, goal=goal)
+    sets, t = np.linspace(1, 2, 700)[:, None], np.linspace(0, 2, 41)
+    found = run.network.quick_scenarios(sets, t, 0)
+    assert (found.dtype == np.float32) == single
+    assert np.abs(found / size - np.exp(-sets * t)).max() < 1.5 * largest_test_error(run)
+
+
 def test_whole_numbers_do_as_ends():
     run = trained(DECAY, 2, 6, goal=1e-3)
     assert run.predict(np.array([[0.2, 5.9]]))[0, 0] == pytest.approx(np.exp(-1.18), abs=2e-3)
