@@ -43,6 +43,8 @@ class Request:
     calibrations: Sequence[Calibration] = ()
     draft: Study | None = field(default=None, kw_only=True)  # the wizard's
     listed: Sequence[Run] = field(default=(), kw_only=True)  # all, if `runs` are only a report's
+    # A value that a slider holds for the moment, and that the model's text does not have yet.
+    trial: tuple[str, float] | None = field(default=None, kw_only=True)
 
     @property
     def run(self) -> Run:

@@ -17,14 +17,13 @@ from engine.explaining.equilibria import Equilibria, equilibria_of
 from engine.explaining.formula import Formula, formula_of
 from engine.explaining.infected import proposed
 from engine.explaining.infection import Infection, infection_of
-from engine.explaining.outbreak import Course, Outbreak, OutbreakElasticities, course_of
+from engine.explaining.outbreak import Course, Measures, Outbreak, OutbreakElasticities, course_of
 from engine.explaining.population import population_of
 from engine.explaining.reproduction import NextGeneration, Reproduction, effective, effective_at
 from engine.explaining.structure import Declined, Structure, structure_of
 from engine.problems.equations import Equations
 
 _POINTS = 201
-_STEP = 1e-4  # of a parameter, to either side
 _MOST_VARIED = 60, 12  # parameters: with the quick solver, and with the reference solver
 _AT_ONCE = 2_000_000  # entries of matrices
 _UNSOLVED = "With these values the model cannot be solved over the whole interval, or not quickly."
@@ -52,9 +51,17 @@ def explain(
 
 
 class Explanation:
+    """A `rough` one is for a slider that moves: quicker, and good enough to draw."""
+
     def __init__(
-        self, structure: Structure, values: Floats, end: float, chosen: tuple[int, ...] | None
+        self,
+        structure: Structure,
+        values: Floats,
+        end: float,
+        chosen: tuple[int, ...] | None,
+        rough: bool = False,
     ) -> None:
+        self.rough = rough
         self._structure, self._values, self._end, self._chosen = structure, values, end, chosen
         self.states = structure.states
         self.values: dict[str, float] = dict(
@@ -62,11 +69,11 @@ class Explanation:
         )
         self.times = np.linspace(structure.model.start, end, _POINTS)
 
-    def at(self, values: Mapping[str, float]) -> "Explanation":
+    def at(self, values: Mapping[str, float], rough: bool = False) -> "Explanation":
         changed = self._values.copy()
         for name, value in values.items():
             changed[self._place(name)] = value
-        return Explanation(self._structure, changed, self._end, self._chosen)
+        return Explanation(self._structure, changed, self._end, self._chosen, rough)
 
     @property
     def infected(self) -> tuple[str, ...]:
@@ -128,26 +135,25 @@ class Explanation:
         if not self._infection:
             return Outbreak(reason=str(self._found))
         model, label = self._structure.model, self.watched
-        peaks, times, sizes, until = self._course.measures(self._values[None], self._end, 1e-9)
-        if not np.isfinite(peaks[0]):
+        peak, when, size, until, *_ = self._measures
+        if not math.isfinite(peak):
             return Outbreak(label, reason=_UNSOLVED)
         notes = []
-        if times[0] == model.start:
+        if when == model.start:
             notes.append(f"{label} never rises above its initial value.")
-        elif times[0] == until:
+        elif when == until:
             notes.append(f"{label} is highest at the end of the interval, and may rise further.")
-        elif times[0] > self._end:
+        elif when > self._end:
             notes.append("The peak comes after the end of the interval.")
         if model.fractional:
             notes.append("With fractional orders, infections do not add up to a final size.")
         elif math.isfinite(until):
             notes.append(f"The final size counts infections up to {model.variable} = {until:g}.")
-        size = None if model.fractional else float(sizes[0])
-        return Outbreak(label, float(peaks[0]), float(times[0]), size, until, notes=tuple(notes))
+        final = None if model.fractional else size
+        return Outbreak(label, peak, when, final, until, notes=tuple(notes))
 
     @cached_property
     def outbreak_elasticities(self) -> OutbreakElasticities:
-        """By central differences."""
         if self.outbreak.reason:
             return OutbreakElasticities(reason=self.outbreak.reason)
         structure, model = self._structure, self._structure.model
@@ -161,26 +167,37 @@ class Explanation:
             return OutbreakElasticities(reason=f"{len(varied)} parameters are too many to vary.")
         if not varied:
             return OutbreakElasticities(reason="The model has no named parameters to vary.")
-        rows = np.tile(self._values, (2, len(varied), 1))
-        rows[:, range(len(varied)), varied] *= [[1 + _STEP], [1 - _STEP]]
-        found = self._course.measures(rows.reshape(2 * len(varied), -1), self._end, 1e-7)
-        if not np.isfinite(found.peaks).all():
+        asked = self._values, varied, self._measures
+        slopes = self._course.rough_elasticities(*asked) if self.rough else None
+        if slopes is None and (slopes := self._course.elasticities(*asked)) is None:
             return OutbreakElasticities(reason=_UNSOLVED)
 
-        def by_name(results: Floats) -> dict[str, float]:
-            up, down = results.reshape(2, -1)
-            with np.errstate(all="ignore"):
-                slopes = ((up - down) / (up + down) / _STEP).round(6) + 0.0
-            pairs = zip(varied, slopes.tolist(), strict=True)
+        def by_name(found: Floats) -> dict[str, float]:
+            pairs = zip(varied, (found.round(6) + 0.0).tolist(), strict=True)
             return {structure.parameters[k]: slope for k, slope in pairs if math.isfinite(slope)}
 
-        sizes = {} if self.outbreak.final_size is None else by_name(found.sizes)
-        return OutbreakElasticities(by_name(found.peaks), sizes)
+        sizes = {} if self.outbreak.final_size is None else by_name(slopes[1])
+        return OutbreakElasticities(by_name(slopes[0]), sizes)
 
     def curves(self, times: Floats | None = None) -> Floats:
         """(times, states), good enough to draw; NaN where the solver fails."""
-        found: Floats = self._curves(self._values[None], self.times if times is None else times)[0]
+        times = self.times if times is None else times
+        found: Floats = self._curves(self._values[None], times, 1e-6)[0]
         return found
+
+    def table(self, times: Floats) -> Floats | None:
+        """The times, the states and the definitions that the text shows, good enough to draw.
+        None where that would not be quick."""
+        structure, model = self._structure, self._structure.model
+        if not self._course.quick:
+            return None
+        points = self._start.repeat(len(times), axis=0)
+        points[:, 0] = times
+        points[:, structure.state_columns] = self._curves(self._values[None], times, 1e-7)[0]
+        shown = structure.kept(
+            "shown", lambda: structure.batch([model.definitions[name] for name in model.shown])
+        )
+        return np.column_stack([points[:, : 1 + structure.count], shown(points)])
 
     def rates(self, states: Floats) -> Floats:
         """(points, states), at the time of the start."""
@@ -192,7 +209,7 @@ class Explanation:
         steps = np.asarray(values, dtype=float)
         rows = np.tile(self._values, (len(steps), 1))
         rows[:, self._place(name)] = steps
-        states = self._curves(rows, self.times)
+        states = self._curves(rows, self.times, 1e-4 if self.rough else 1e-6)
         watched = states[:, :, self._infection.watched if self._infection else [0]].sum(axis=2)
         return Sweep(steps, self.times, states, watched, self._r0(rows))
 
@@ -210,10 +227,10 @@ class Explanation:
         parts = np.array_split(starts, 1 + len(rows) * len(self.states) ** 2 // _AT_ONCE)
         return np.concatenate([self._generation.at(part) for part in parts if len(part)])
 
-    def _curves(self, rows: Floats, times: Floats) -> Floats:
+    def _curves(self, rows: Floats, times: Floats, tolerance: float) -> Floats:
         if self._structure.model.boundary:
             return np.full((len(rows), len(times), len(self.states)), np.nan)
-        return self._course.curves(rows, times, 1e-6)[:, :, :-1]
+        return self._course.curves(rows, times, tolerance)[:, :, :-1]
 
     def _place(self, name: str) -> int:
         if name not in self.values:
@@ -223,6 +240,10 @@ class Explanation:
     @cached_property
     def _start(self) -> Floats:
         return self._structure.starts(self._values[None])
+
+    @cached_property
+    def _measures(self) -> Measures:
+        return self._course.measures(self._values, self._end, 1e-7 if self.rough else 1e-9)
 
     @property
     def _course(self) -> Course:

@@ -3,8 +3,9 @@
 import math
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from engine.equations.models.model import Model
 from engine.errors import Cancelled, Checkpoint, InputError
 from engine.explaining.batches import spectra
 from engine.explaining.infection import Infection
+from engine.explaining.linearised import changes_along
 from engine.explaining.peaks import finer, highest
 from engine.explaining.population import population_of
 from engine.explaining.structure import Structure
@@ -23,9 +25,14 @@ from engine.explaining.structure import Structure
 _POINTS, _SLOW_POINTS = 801, 4001  # among which the peak is sought, by each of the two solvers
 _SMOOTH, _SHARP = 3e-3, 3e-5  # of a peak: how far the points beside it may lie below, likewise
 _PATIENCE = 5.0  # seconds of work for the reference solver, over all rows
-_LONGEST = 1e4  # intervals, by when an outbreak in a closed population must be over
+# Intervals, by when an outbreak in a closed population must be over. Long after that, a solver may
+# fail on a population that has died out, and is then given fewer.
+_LONGEST = 1e4, 1e3, 1e2, 1e1
+_STEP = 1e-4  # of a parameter, to either side
 _OVER = 1e-9  # of the final size: those who may still be infected then
 _DEEPEST = 1e-150  # down to which a trough is followed
+_ROUGH = 0.05  # of the largest elasticity: how far twice the step may move any of them
+_MOST_CHANGES = 5000  # at each time
 _ONE_BY_ONE = 4  # rows; up to here plain numbers are quicker than arrays
 
 
@@ -48,12 +55,12 @@ class OutbreakElasticities:
 
 
 class Measures(NamedTuple):
-    """One entry for each row of values."""
-
-    peaks: Floats
-    times: Floats
-    sizes: Floats
+    peak: float
+    peak_time: float
+    size: float
     until: float
+    times: Floats  # at which these were sought
+    curves: Floats  # (times, states and the count)
 
 
 class Course:
@@ -98,24 +105,69 @@ class Course:
 
     def measures(self, values: Floats, end: float, tolerance: float) -> Measures:
         """Over the interval, or in a closed population until the outbreak is over."""
+        start, until = self._structure.model.start, math.inf
+        if (found := self._until_over(values, end, tolerance)) is None:
+            times = np.linspace(start, end, _POINTS if self.quick else _SLOW_POINTS)
+            found, until = (times, self.curves(values[None], times, tolerance)), end
+        times, curves = found
+        (peak,), (when,) = self._peaks(values[None], times, curves, tolerance)
+        return Measures(float(peak), float(when), float(curves[0, -1, -1]), until, times, curves[0])
+
+    def _until_over(
+        self, values: Floats, end: float, tolerance: float
+    ) -> tuple[Floats, Floats] | None:
         assert self._infection
         structure, start = self._structure, self._structure.model.start
-        times = np.linspace(start, end, _POINTS)
-        full = structure.starts(values[:1])
+        full = structure.starts(values[None])
         full[:, structure.state_columns] += 1
-        if self._may_end and not self._renewal(full).any():
-            later = start + (end - start) * np.geomspace(1, _LONGEST, _POINTS)[1:]
-            longer = np.concatenate([times, later])
-            curves = self._quickly(values, longer, tolerance)
-            if curves is not None:
-                left = np.abs(curves[:, -1, self._infection.infected]).sum(axis=1)
-                if (left <= _OVER * curves[:, -1, -1]).all():
-                    peaks = self._peaks(values, longer, curves, tolerance)
-                    return Measures(*peaks, curves[:, -1, -1], math.inf)
-        if not self.quick:
-            times = np.linspace(start, end, _SLOW_POINTS)
-        curves = self.curves(values, times, tolerance)
-        return Measures(*self._peaks(values, times, curves, tolerance), curves[:, -1, -1], end)
+        if not self._may_end or self._renewal(full).any():
+            return None
+        for longest in _LONGEST:
+            later = start + (end - start) * np.geomspace(1, longest, _POINTS)[1:]
+            times = np.concatenate([np.linspace(start, end, _POINTS), later])
+            if (curves := self._quickly(values[None], times, tolerance)) is not None:
+                left = np.abs(curves[0][:, self._infection.infected]).sum(axis=1)
+                lasting = np.flatnonzero(left > _OVER * curves[0, -1, -1]).max(initial=0)
+                kept = max(lasting + 1, _POINTS - 1) + 1
+                return (times[:kept], curves[:, :kept]) if kept <= len(times) else None
+        return None
+
+    def elasticities(self, values: Floats, varied: Sequence[int], found: Measures) -> Floats | None:
+        """Of the peak and of the final size that were found for these values, by central
+        differences. None where the solver fails."""
+        rows = np.tile(values, (2, len(varied), 1))
+        rows[:, range(len(varied)), varied] *= [[1 + _STEP], [1 - _STEP]]
+        curves = self.curves(rows := np.vstack(list(rows)), found.times, 1e-7)
+        peaks = self._peaks(rows, found.times, curves, 1e-7)[0]
+        up, down = np.stack([peaks, curves[:, -1, -1]]).reshape(2, 2, -1).swapaxes(0, 1)
+        with np.errstate(all="ignore"):
+            return (up - down) / (up + down) / _STEP if np.isfinite(peaks).all() else None
+
+    def rough_elasticities(
+        self, values: Floats, varied: Sequence[int], found: Measures
+    ) -> Floats | None:
+        """The same without solving again. None where the times are too few for the model."""
+        assert self._infection
+        structure, watched = self._structure, self._infection.watched
+        if not self.quick or structure.count * (structure.count + len(varied)) > _MOST_CHANGES:
+            return None
+        points = structure.starts(values[None]).repeat(len(found.times), axis=0)
+        moves, held = np.diag(values)[:, varied], np.zeros((1 + structure.count, len(varied)))
+        first = structure.initial.changes(points[:1], np.vstack([held, moves]))[0]
+        first = np.vstack([first, first[self._hosts].sum(axis=0)])
+        points[:, 0], points[:, structure.state_columns] = found.times, found.curves[:, :-1]
+
+        def from_points(taken: Floats) -> Floats:
+            changes = changes_along(self._rates, taken, first, moves)
+            curves = changes[:, watched].sum(axis=1).T
+            peak = np.array([np.interp(found.peak_time, taken[:, 0], curve) for curve in curves])
+            return np.stack([peak / found.peak, changes[-1, -1] / found.size])
+
+        with np.errstate(all="ignore"):
+            for coarse, fine in pairwise(from_points(points[::every]) for every in (8, 4, 2, 1)):
+                if (np.abs(fine - coarse).max(axis=1) <= _ROUGH * np.abs(fine).max(axis=1)).all():
+                    return fine
+        return None
 
     def _peaks(
         self, values: Floats, times: Floats, curves: Floats, tolerance: float

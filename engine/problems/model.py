@@ -218,6 +218,12 @@ class ModelProblem(Equations, Problem):
     def _solution(self, found: Material, checkpoint: Checkpoint) -> Figure:
         assert found.curve is not None
         table = self.table(*_with_jumps(found.curve, found.jumps), checkpoint)
+        figure = self.solution_figure(table)
+        error = reference_error_note(found.error, found.curve.targets)
+        return replace(figure, note=f"{error} {figure.note}".strip())
+
+    def solution_figure(self, table: Floats) -> Figure:
+        """Of a table with these `columns`."""
         names, times, states = self.columns[1:], table[:, 0], table[:, 1:].T
         titles, axis = self.output_titles(names), self.input_axis()
         panels = []
@@ -231,9 +237,7 @@ class ModelProblem(Equations, Problem):
                 for k, y in enumerate(states)
             ]
             panels.insert(0, Panel("On one scale", together, axis.label, x_origin=axis.origin))
-        error = reference_error_note(found.error, found.curve.targets)
-        note = f"{error} {panels_note(len(titles))}"
-        return Figure("Reference solution", panels, note=note.strip())
+        return Figure("Reference solution", panels, note=panels_note(len(titles)))
 
     @classmethod
     def from_section(cls, section: dict[str, Any], folder: Path, tell: Tell) -> Self:

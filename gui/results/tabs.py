@@ -71,6 +71,7 @@ class ResultTabs(QFrame):
         document.live_changed.connect(self._follow_training)
         document.study_changed.connect(self._follow_study)
         document.usage_changed.connect(self._follow_study)
+        document.tried.connect(self._follow_trial)
         document.source_changed.connect(self._begin)
         document.loaded.connect(self._show_loaded)
         theme().changed.connect(self._note_choice)
@@ -146,6 +147,11 @@ class ResultTabs(QFrame):
             self._refresh()
         elif self._offered(cases := self.views["cases"]):  # an edit may outdate a case
             cases.show_request(self._document.request)
+
+    def _follow_trial(self) -> None:
+        if self._document.shows_model:
+            for view in self._model_views:
+                self.views[view.key].show_request(self._document.request, moving=True)
 
     def _follow_training(self) -> None:
         if not self._document.shows_model:

@@ -34,6 +34,7 @@ class Origin(NamedTuple):
 class Document(QObject):
     loaded = Signal()
     study_changed = Signal()
+    tried = Signal()  # a slider has moved, and is still held
     source_changed = Signal()  # another problem was brought in
     runs_changed = Signal()
     shown_changed = Signal()
@@ -49,6 +50,8 @@ class Document(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.study: Study | None = None
+        self.trial: tuple[str, float] | None = None  # that slider's name and value
+        self.study_changed.connect(self._drop_trial)
         self.repeats = 1
         self.runs: tuple[Run, ...] = ()
         self.chosen: tuple[Outcome, ...] = ()  # all of one kind; none stands for the wizard's model
@@ -109,6 +112,8 @@ class Document(QObject):
     @property
     def request(self) -> Request | None:
         """Of what the tabs show."""
+        if self.trial and self.study and self.shows_model:
+            return replace(self._request(self.study, ()), trial=self.trial)
         if self.live is None or self.shows_model:
             return self.finished_request
         return self._request(self.live, self.chosen if self.chosen_run else ())
@@ -213,6 +218,19 @@ class Document(QObject):
                 self._note(before, words)
             self.study_changed.emit()
             self.touch()
+
+    def try_value(self, name: str, value: float) -> None:
+        """For the model's tabs alone, which is quicker than an edit of its text."""
+        self.trial = name, value
+        self.tried.emit()
+
+    def end_trial(self) -> None:
+        """Where no edit has ended it, the tabs go back to the study as it is."""
+        if self.trial:
+            self.study_changed.emit()
+
+    def _drop_trial(self) -> None:
+        self.trial = None
 
     def set(self, path: str, value: object, words: str = "") -> None:
         """Changes one setting, named as in "network.activation"."""

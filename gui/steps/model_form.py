@@ -30,7 +30,8 @@ _ABOUT_CASES = "A case has values of its own. What you change below changes in i
 class ModelForm(QWidget):
     cases_wanted = Signal()
 
-    def __init__(self, document: Document, sources: Sources, with_grid: bool = False) -> None:
+    def __init__(self, document: Document, sources: Sources, explained: bool = False) -> None:
+        """An `explained` model has the grid of cases beside it, and tabs that follow a drag."""
         super().__init__()
         self._document, self._sources = document, sources
         self._advised = ""  # the method that was recommended for the model last shown
@@ -67,7 +68,7 @@ class ModelForm(QWidget):
             self.cases_wanted.emit,
             "link",
         )
-        if with_grid:
+        if explained:
             self.tabs.setCornerWidget(holder(row(self.cases_link, pad=4)))
         self.setLayout(column(self._form, self.tabs, gap=4, grow=1))
 
@@ -76,6 +77,7 @@ class ModelForm(QWidget):
         self.editor.edited.connect(lambda text: document.set("problem.text", text, "typing"))
         self.editor.foreign.connect(self._translate)
         self.parameters.edited.connect(self._set_value)
+        self.parameters.dragged.connect(document.try_value if explained else self._set_value)
         self.parameters.ranged.connect(self.ranges.take)
         self.ranges.refused.connect(self.parameters.refused)
         document.source_changed.connect(self._begin)
@@ -113,7 +115,8 @@ class ModelForm(QWidget):
         self.ranges.show_parameters(portrait.parameters)
         self.rate.setEnabled(portrait.parameters is not None)
         self._solver_form.setRowVisible(self.solver, not portrait.own_solver)
-        self.parameters.show_parameters(portrait.parameters, preview.study is study)
+        current = preview.study is study and not self._document.trial
+        self.parameters.show_parameters(portrait.parameters, current)
 
     def _begin(self) -> None:
         study = self._document.study
@@ -142,6 +145,7 @@ class ModelForm(QWidget):
             self._document.edit(study.with_value(name, value), f"the change to {name}")
         except InputError:  # the text has changed under the table; its fault is on show
             self.tabs.setCurrentIndex(1)
+        self._document.end_trial()
 
 
 class Completion(QPushButton):

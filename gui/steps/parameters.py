@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
 
@@ -13,6 +13,7 @@ from engine.problems.ranges import Range, means_range
 from gui.widgets.controls import Number, describe
 from gui.widgets.layout import Elided, clear, column, label, restyle, tip
 from gui.widgets.theme import theme
+from gui.worker import REST
 
 _NOTCHES = 200
 _MOST_ROWS = 120
@@ -21,10 +22,11 @@ _MOST_ROWS = 120
 class Slider(QSlider):
     """From 0 to twice the value that it was last centred on; for an order, up to 1.
 
-    A count moves in whole numbers, from 1.
+    A count moves in whole numbers, from 1. A drag counts as an edit once it rests or ends.
     """
 
     edited = Signal(object)
+    dragged = Signal(object)
 
     def __init__(self, is_order: bool, is_count: bool = False) -> None:
         super().__init__(Qt.Orientation.Horizontal)
@@ -32,7 +34,25 @@ class Slider(QSlider):
         self._is_order, self._is_count = is_order, is_count
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._top = 0.0
-        self.valueChanged.connect(lambda: self.edited.emit(self._at(self.value())))
+        self._resting = QTimer(self, singleShot=True, interval=round(1000 * REST))
+        self._resting.timeout.connect(self._edit)
+        self.valueChanged.connect(self._move)
+        self.sliderReleased.connect(self.commit)
+
+    def commit(self) -> None:
+        if self._resting.isActive():
+            self._edit()
+
+    def _move(self) -> None:
+        if self.isSliderDown():
+            self._resting.start()
+            self.dragged.emit(self._at(self.value()))
+        else:
+            self._edit()
+
+    def _edit(self) -> None:
+        self._resting.stop()
+        self.edited.emit(self._at(self.value()))
 
     def _at(self, notch: int) -> float:
         value = self._top * notch / _NOTCHES
@@ -91,6 +111,7 @@ class ValueCell(Cell):
 class ParameterTable(QWidget):
     ranged = Signal(Range)
     edited = Signal(str, object)  # a number, or a formula as typed
+    dragged = Signal(str, object)
     refused = Signal(str)
 
     def __init__(self) -> None:
@@ -110,6 +131,8 @@ class ParameterTable(QWidget):
         theme().changed.connect(self._fit_columns)
 
     def forget(self) -> None:
+        for slider in self.sliders.values():
+            slider.blockSignals(True)  # a drag is not to land in the next model
         self._listed, self.fields, self.sliders, self.remarks = [], {}, {}, {}
         clear(self._grid)
 
@@ -170,7 +193,9 @@ class ParameterTable(QWidget):
             describe(slider, f"{name} slider", f"Drag to see what {name} does to the solution.")
             meaning = parameter.description.rstrip(".") or f"The value of {name}"
             describe(field, name, f"{meaning}. Type a number, a formula, or a range as in 1 to 5.")
-            slider.edited.connect(field.put)
+            for signal in (slider.edited, slider.dragged):
+                signal.connect(field.put)
+            slider.dragged.connect(lambda value: self.dragged.emit(name, value))
             field.refused.connect(self.refused)
             field.ranged.connect(self.ranged)
             for control in (slider, field):

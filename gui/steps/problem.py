@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QPushButton
 
+from engine.analysis.explain.sketch import sketched_solution
 from engine.analysis.preview import Preview
 from engine.equations.formulas.located import ModelError
 from engine.errors import InputError
@@ -26,6 +27,7 @@ from gui.steps.step import Step
 from gui.widgets import questions
 from gui.widgets.controls import commit_typing
 from gui.widgets.layout import Elided, Message, button, column, holder, row
+from gui.worker import Worker
 
 
 class ProblemStep(Step):
@@ -50,7 +52,7 @@ class ProblemStep(Step):
         self._as_series = menu.addAction("Forecast a column of this table", self._forecast)
         change.setMenu(menu)
 
-        self.model = ModelForm(document, sources, with_grid=True)
+        self.model = ModelForm(document, sources, explained=True)
         self.columns = ColumnsForm(document)
         self.model.parameters.refused.connect(self.show_typo)
         self._forms = holder(column(self.model, self.columns, gap=0))
@@ -101,6 +103,18 @@ class ProblemStep(Step):
         for index, share in enumerate((0, 0, 0, 2, 3)):
             shown.setStretch(index, share)
         self.preview = holder(shown)
+        self._sketcher = Worker(self, patience=0.4)
+        document.tried.connect(self._sketch)
+        document.study_changed.connect(self._sketcher.cancel)
+
+    def _sketch(self) -> None:
+        self.model_edited.emit()
+        if self.preview.isVisible() and (request := self.document.request):
+            self._sketcher.submit(
+                lambda job: sketched_solution(request, job.checkpoint),
+                lambda figure: figure and self.figure.show_figure(figure),
+                lambda fault: None,  # the preview tells of it, once the slider rests
+            )
 
     def show_study(self, study: Study) -> None:
         if self.isVisible() and study.problem != self._problem:

@@ -59,6 +59,7 @@ class Wizard(QFrame):
 
         document.study_changed.connect(self._refresh)
         document.names_changed.connect(self._refresh)
+        document.tried.connect(self._previewer.cancel)  # an edit follows, and a preview with it
         document.source_changed.connect(self._begin)
         for signal in (
             document.runs_changed,

@@ -35,8 +35,9 @@ def _parameters(request: Request) -> Sequence[str]:
     form, values = request.picked(_FORM), explanation(request).values
     if form == ELASTICITIES:
         return ()
-    names = list(values) if form == SWEEP else [n for n in values if n in _in_r0(request)]
-    return list(dict.fromkeys([*_in_r0(request)[:1], *names]))
+    in_r0 = _in_r0(request)
+    names = list(values) if form == SWEEP else [n for n in values if n in in_r0]
+    return list(dict.fromkeys([*in_r0[:1], *names]))
 
 
 def _against(request: Request) -> Sequence[str]:

@@ -25,7 +25,7 @@ def r0_map(request: Request, x: str, y: str) -> Digest:
     from contourpy import contour_generator
 
     explained = explanation(request)
-    xs, ys = _axes(explained, x, y)
+    xs, ys = (axis[:: 2 if explained.rough else 1] for axis in _axes(explained, x, y))
     with np.errstate(all="ignore"):
         r0 = explained.r0_grid(x, xs, y, ys)
         # R0 is often a ratio, whose logarithm is far smoother near an axis.

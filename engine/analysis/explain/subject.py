@@ -9,15 +9,24 @@ from typing import TYPE_CHECKING
 from engine.analysis.view import Option, Request
 from engine.problems.equations import Equations
 from engine.storage.session import Infected, Usage
+from engine.training.study import Study
 
 if TYPE_CHECKING:
     from engine.explaining.explanation import Explanation
 
 
 def equations_of(request: Request) -> Equations:
+    """They lack the value on trial wherever `explanation` can put that in itself."""
     equations = request.study.problem.equations
     assert equations is not None
+    if request.trial and request.trial[0] not in _explained(equations, ()).values:
+        return _rewritten(request.study, request.trial)
     return equations
+
+
+@lru_cache(maxsize=2)
+def _rewritten(study: Study, trial: tuple[str, float]) -> Equations:
+    return equations_of(Request(study.with_value(*trial)))
 
 
 def chosen_infected(request: Request) -> tuple[str, ...]:
@@ -30,7 +39,14 @@ def chosen_infected(request: Request) -> tuple[str, ...]:
 
 def explanation(request: Request) -> "Explanation":
     """The same one for all tabs and the report, so that each part is found once."""
-    return _explained(equations_of(request), chosen_infected(request))
+    found = _explained(equations_of(request), chosen_infected(request))
+    return _tried(found, request.trial) if request.trial else found
+
+
+@lru_cache(maxsize=2)
+def _tried(explained: "Explanation", trial: tuple[str, float]) -> "Explanation":
+    name, value = trial
+    return explained.at({name: value} if name in explained.values else {}, rough=True)
 
 
 @lru_cache(maxsize=4)
