@@ -112,7 +112,7 @@ class ProblemStep(Step):
         if self.preview.isVisible() and (request := self.document.request):
             self._sketcher.submit(
                 lambda job: sketched_solution(request, job.checkpoint),
-                lambda figure: figure and self.figure.show_figure(figure),
+                lambda figure: self.figure.show_figure(figure or self.figure.figure),
                 lambda fault: None,  # the preview tells of it, once the slider rests
             )
 

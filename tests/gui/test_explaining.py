@@ -67,6 +67,56 @@ def test_the_tabs_follow_a_slider_and_a_typed_value(window, wizard):
     assert ["Stability", "unstable"] in drawn(tab) and ["Eigenvalues", "0.3"] in drawn(tab)
 
 
+@pytest.fixture
+def sliders(window, monkeypatch):
+    """Of SIR. They never count as resting, however slow the machine is."""
+    monkeypatch.setattr("gui.steps.parameters.REST", 1000)
+    open_example(window, "sir")
+    return window.workspace.wizard.step.model.parameters.sliders
+
+
+def drag(slider, notch):
+    slider.setSliderDown(True)
+    slider.setValue(notch)
+    settle(slider.window())
+
+
+def let_go(slider):
+    slider.setSliderDown(False)
+    settle(slider.window())
+
+
+def test_a_drag_is_drawn_at_once_and_is_one_edit_when_it_ends(window, sliders):
+    step, before = window.workspace.wizard.step, window.document.study
+    drag(sliders["beta"], 200)
+    peak = 1000 - 1000 / 6 * (1 + math.log(999 * 6 / 1000))
+    assert step.figure.figure.panels[2].series[0].y.max() == pytest.approx(peak, rel=1e-3)
+    assert facts(opened(window, "r0"))["R0"] == 6 and window.document.study is before
+    assert step.model.parameters.fields["beta"].text() == "0.6"
+    drag(sliders["beta"], 50)
+    let_go(sliders["beta"])
+    assert "beta = 0.15" in window.document.study.problem.text
+    assert facts(opened(window, "r0"))["R0"] == 1.5
+    window.document.undo()
+    assert window.document.study == before
+
+
+def test_a_drag_that_ends_where_it_began_leaves_nothing_behind(window, sliders):
+    tab, before = opened(window, "r0"), window.document.study
+    drag(sliders["gamma"], 200)
+    drag(sliders["gamma"], 100)
+    let_go(sliders["gamma"])
+    assert window.document.study == before and window.document.trial is None
+    assert facts(tab)["R0"] == 3
+
+
+def test_a_drag_of_what_only_the_text_can_change(window, sliders):
+    drag(sliders["t until"], 50)
+    curve = window.workspace.wizard.step.figure.figure.panels[1].series[0]
+    assert curve.x[-1] == window.document.study.problem.model.end / 2
+    let_go(sliders["t until"])
+
+
 def test_what_matters_has_bars_a_fan_and_a_map(window, wizard):
     tab = opened(window, "matters")
     bars = tab.digest.figure.panels[0].panel
