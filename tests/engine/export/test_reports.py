@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import threading
 from dataclasses import replace
 
 import docx
@@ -27,7 +28,7 @@ from engine.results.catalogue import presentation
 from engine.sources.loading import load_study
 from engine.sources.matlab.opening import open_network
 from engine.training.study import Study
-from tests.engine.calibration.outbreaks import outbreak
+from tests.engine.calibration.outbreaks import SIR, outbreak
 from tests.engine.export.runs import needs, run_of
 from tests.engine.export.test_exhibits import text_of
 from tests.engine.export.test_networks import shell
@@ -278,3 +279,22 @@ def test_a_fits_report_explains_the_model_at_the_fitted_values():
     assert facts.rows[0][1] != pytest.approx(0.5 / 0.2, rel=0.05)  # of the first guesses
     loose = replace(found, estimates=(beta, replace(gamma, interval=(0.1, math.inf)), first))
     assert "do not determine gamma" in told(loose)[1].text
+
+
+def test_stop_does_not_wait_for_the_formula_of_r0(monkeypatch):
+    asked, answered = threading.Event(), threading.Event()
+
+    def slow(job):
+        asked.set()
+        answered.wait(10)
+        raise OSError
+
+    def checkpoint():
+        assert asked.wait(10)
+        raise Cancelled
+
+    monkeypatch.setattr("engine.explaining.formula._asked", slow)
+    study = Study(ModelProblem(SIR.format(people=1000).replace("gamma", "slowly")))
+    with pytest.raises(Cancelled):
+        list(presentation(study).report(Request(study), {"r0"}, checkpoint))
+    answered.set()
