@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from gui.widgets.theme import theme
 
@@ -12,8 +12,8 @@ _CLOSER = "QTabBar::tab { padding-left: 5px; padding-right: 5px; }"
 class TabRow(QTabWidget):
     """Tabs first move closer, then take their short titles, and at last lose their endings."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
         self._titles: dict[int, tuple[str, str]] = {}
         self._fitted: object = None
         self.setElideMode(Qt.TextElideMode.ElideRight)

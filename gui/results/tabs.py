@@ -25,8 +25,8 @@ _MODEL_VIEWS = PRESENTATIONS[Study.kind].views
 class ResultTabs(QFrame):
     remedy_wanted = Signal(Study)
 
-    def __init__(self, document: Document, previews: QWidget) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget, document: Document, previews: QWidget) -> None:
+        super().__init__(parent)
         self.setObjectName("panel")
         self._document = document
         self._favourites: dict[bool, str] = {}  # the tab chosen last, of the model and of results
@@ -36,7 +36,7 @@ class ResultTabs(QFrame):
         self._model_views: list[View] = []  # those that apply, as far as is known
         self._model_asked: object = None  # the problem for which that was last asked
         self._judge = Worker(self)
-        self.tabs = TabRow()
+        self.tabs = TabRow(self)
         self.tabs.tabBar().setAccessibleName("Preview and results")
         self.tabs.addTab(previews, "Preview")
         self.tabs.setTabToolTip(0, "What the settings of the wizard's current step mean.")

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu, QStackedWidget, QWidget
+from PySide6.QtWidgets import QBoxLayout, QComboBox, QLineEdit, QMenu, QStackedWidget, QWidget
 
 from engine.analysis.digest import Digest
 from engine.analysis.view import Answer, Exhibit, Option, Request, View
@@ -30,7 +30,7 @@ _SLOW = 500  # ms, after which the tab says that it is at work
 
 
 class ViewTab(QWidget):
-    """Works only while it is visible."""
+    """Works only while it is visible. It has no widgets until then, since most tabs never are."""
 
     usage_wanted = Signal(object)
 
@@ -44,8 +44,14 @@ class ViewTab(QWidget):
         self._sketched = False  # what is on show is a sketch of the request
         self._builder = Worker(self)
         self._builder.idle.connect(self._refresh)
-        self._note, self.fault = Elided(role="caption"), Message()
         self._waiting = QTimer(self, singleShot=True, interval=_SLOW)
+        self.controls: dict[str, Choice | QLineEdit | Player | Ticks] = {}
+
+    @cached_property
+    def body(self) -> QBoxLayout:
+        """Makes the widgets."""
+        view = self.view
+        self._note, self.fault = Elided(role="caption"), Message()
         self._waiting.timeout.connect(lambda: self._note.setText("Working it out…"))
         self.controls = {option.key: self._control(option) for option in view.options}
         self._groups: dict[str, QWidget] = {
@@ -63,12 +69,15 @@ class ViewTab(QWidget):
         self.bar = OptionBar(self._note, list(self._groups.values()), (self.edit, self.export))
         self.remarks = Message("caption")
         self.remarks.setContentsMargins(12, 0, 10, 8)
-        self.body = column(self.bar, self.fault, self._stack, self.remarks, gap=2, grow=2)
+        body = column(self.bar, self.fault, self._stack, self.remarks, gap=2, grow=2)
         for key, control in self.controls.items():
             if isinstance(control, Player):
                 self._groups[key] = control
-                self.body.addWidget(control)
-        self.setLayout(self.body)
+                body.addWidget(control)
+        self.setLayout(body)
+        for part in (self.bar, self._stack):
+            part.show()  # now, and not once the event loop gets to it
+        return body
 
     @cached_property
     def figure(self) -> FigureView:
@@ -181,6 +190,7 @@ class ViewTab(QWidget):
             self._refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
+        self.body.activate()
         self._refresh()
 
     def _refresh(self) -> None:

@@ -76,7 +76,7 @@ class Window(QMainWindow):
         """Built later, so that the window does not wait for the plotting library."""
         from gui.shell.workspace import Workspace
 
-        workspace = Workspace(self.document, self.trainer, self.sources, self.exporter)
+        workspace = Workspace(self._pages, self.document, self.trainer, self.sources, self.exporter)
         self._pages.addWidget(workspace)
         return workspace
 

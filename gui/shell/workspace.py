@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QSplitter
+from PySide6.QtWidgets import QFrame, QSplitter, QWidget
 
 from engine.results.catalogue import presentation
 from engine.sources.counts import is_of
@@ -20,29 +20,35 @@ from gui.widgets.theme import theme
 
 
 class Workspace(QFrame):
+    """Its parts are made in place: Qt styles all of a widget's children anew when it is moved."""
+
     def __init__(
-        self, document: Document, trainer: Trainer, sources: Sources, exporter: Exporter
+        self,
+        parent: QWidget,
+        document: Document,
+        trainer: Trainer,
+        sources: Sources,
+        exporter: Exporter,
     ) -> None:
-        super().__init__()
+        super().__init__(parent)
         self.setObjectName("page")
         self._document, self._sources = document, sources
 
-        self.wizard = Wizard(document, trainer, sources, exporter)
-        self.results = ResultTabs(document, self.wizard.previews)
-        self.runs = RunsPanel(document, sources)
-        self.run_list = self.runs.list
-
-        self._right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
-        self._right.addWidget(self.results)
-        self._right.addWidget(self.runs)
-        self._right.setStretchFactor(0, 1)
         self._both = QSplitter(childrenCollapsible=False, handleWidth=8)
-        self._both.addWidget(self.wizard)
-        self._both.addWidget(self._right)
-        self._both.setStretchFactor(1, 1)
         layout = column(self._both)
         layout.setContentsMargins(8, 8, 8, 0)
         self.setLayout(layout)
+        self.wizard = Wizard(self._both, document, trainer, sources, exporter)
+        self._right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
+        for side in (self.wizard, self._right):
+            self._both.addWidget(side)
+        self._both.setStretchFactor(1, 1)
+        self.results = ResultTabs(self._right, document, self.wizard.previews)
+        self.runs = RunsPanel(document, sources)
+        self.run_list = self.runs.list
+        for part in (self.results, self.runs):
+            self._right.addWidget(part)
+        self._right.setStretchFactor(0, 1)
 
         self.wizard.step_chosen.connect(self.results.show_preview)
         self.wizard.step_changed.connect(self._follow_step)

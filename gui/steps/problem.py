@@ -80,14 +80,9 @@ class ProblemStep(Step):
             "For cases of a disease: estimate R0 with an epidemic model, and forecast.",
             partial(self._fit_counts, sources),
         )
-        self.add_data = button(
-            "Open its data…",
-            "A table of inputs and targets, on which training goes on from MATLAB's weights.",
-            sources.choose_network_data,
-        )
         actions = row(self.fit, self.reproduce, self.forecast, self.as_counts)
         parts = heading, self._about, actions, self._forms, self._warning, self.fault
-        self.setLayout(column(*parts, self.complete, self.add_data, pad=14, grow=3))
+        self.setLayout(column(*parts, self.complete, pad=14, grow=3))
 
         self.equations, self.data, self.figure = EquationsView(), SheetView(), FigureView()
         self._note = Message("caption")
@@ -130,7 +125,6 @@ class ProblemStep(Step):
         self._as_series.setVisible(table is not None)
         for offer in (self.forecast, self.as_counts):
             offer.setVisible(table is not None and looks_like_series(table))
-        self.add_data.setVisible(not study.problem.has_samples)
         self.model.show_study(study)
         self.columns.show_study(study)
 
@@ -146,12 +140,7 @@ class ProblemStep(Step):
         self.columns.show_preview(preview)
         self._note.say(portrait.figure and portrait.figure.note)
         figure = self.named(portrait.figure, preview)
-        lack = (
-            "The preview returns once the fault is mended."
-            if preview.study.problem.has_samples
-            else "There are no data to show."
-        )
-        self.figure.show_figure(figure, lack)
+        self.figure.show_figure(figure, "The preview returns once the fault is mended.")
 
     def show_fault(self, fault: InputError | None) -> None:
         super().show_fault(fault)

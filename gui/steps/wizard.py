@@ -27,9 +27,14 @@ class Wizard(QFrame):
     model_edited = Signal()
 
     def __init__(
-        self, document: Document, trainer: Trainer, sources: Sources, exporter: Exporter
+        self,
+        parent: QWidget,
+        document: Document,
+        trainer: Trainer,
+        sources: Sources,
+        exporter: Exporter,
     ) -> None:
-        super().__init__()
+        super().__init__(parent)
         self.setObjectName("panel")
         self._document, self._trainer = document, trainer
         self._previewer = Worker(self, patience=0.4)
