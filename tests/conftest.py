@@ -1,11 +1,15 @@
 """No test opens a window on the desktop, or touches the user's own settings."""
 
+import gc
 import os
 
 import pytest
 
 # Not QT_QPA_PLATFORM itself, which many desktops set for every program.
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("EPIFIT_TEST_PLATFORM", "offscreen")
+if "PYTEST_XDIST_WORKER" in os.environ:  # each core has a worker, and more threads would only spin
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+gc.set_threshold(50_000)  # at the usual 700, it keeps walking the libraries and the tests
 
 
 @pytest.fixture(autouse=True)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton
 
-from engine.export.pictures import picture
+from engine.export.pictures import picture, pixels
 from engine.export.report import plates
 from tests.gui.driving import (
     click,
@@ -46,13 +46,13 @@ def drawn(monkeypatch):
     """The text of the report's first figure. Drawing the others would only take time."""
     texts, images = [], []
 
-    def first_only(figure, ending, size):
+    def first_only(figure, size):
         if not texts:
             texts.append(picture(figure, ".svg", size).decode())
-            images.append(picture(figure, ending, size))
+            images.append(pixels(figure, size))
         return images[0]
 
-    monkeypatch.setattr(plates, "picture", first_only)
+    monkeypatch.setattr(plates, "pixels", first_only)
     return texts
 
 

@@ -6,6 +6,7 @@ import docx
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from engine.export.pictures import pixels
 from engine.export.report import plates
 from gui.exporting.report_dialog import ReportDialog
 from tests.gui.driving import (
@@ -56,7 +57,7 @@ def test_runs_and_parts_are_chosen(window, run, dialogs, tmp_path):
 
 def test_progress_stop_and_a_fault_keep_the_choices(window, run, dialogs, tmp_path, monkeypatch):
     go_on = threading.Event()
-    monkeypatch.setattr(plates, "picture", lambda *_: go_on.wait(60))
+    monkeypatch.setattr(plates, "pixels", lambda *asked: go_on.wait(60) and pixels(*asked))
     choose(window, "File", "Report…")
     dialog = report_dialog(window)
     for title in ("Flows", "R0", "Equilibria", "What matters"):

@@ -1,6 +1,7 @@
 """Mathematica: S'[t] == …, lists in braces, rules, and a whole call of NDSolve."""
 
 import re
+from functools import lru_cache
 
 from engine.equations.formulas.assumptions import Assumptions
 from engine.equations.formulas.located import Located
@@ -12,6 +13,7 @@ _FUNCTIONS = (
     "Sin", "Cos", "Tan", "ArcSin", "ArcCos", "ArcTan", "Sinh", "Cosh", "Tanh", "Min", "Max", "If",
 )  # fmt: skip
 _STEPS = {"UnitStep": "if(0 <= ", "HeavisideTheta": "if(0 <= ", "Boole": "if("}
+_CALLS = "|".join((*_FUNCTIONS, *_STEPS))
 _CHARACTERS = {"Equal": "==", "Rule": "->", "ExponentialE": "e", "LessEqual": "<="}
 # Beside one of these, Pi or \Pi is another name than pi.
 _OTHER_PI = r"\\pi(?![A-Za-z])|π"
@@ -36,10 +38,21 @@ def from_mathematica(text: Located, assumed: Assumptions) -> Located:
     if event := re.search(r"\bWhenEvent\[", text.text):
         assumed.ask(text.group(event), "EpiFit does not solve events. Remove this WhenEvent.")
     text = _calls(_unwrapped(text)).sub(r"==|:=|->", "=")
-    own_pi = is_mathematica(text.source) and re.search(r"\bpi\b", text.source)
-    if not (assumed.asking and (own_pi or re.search(_OTHER_PI, text.source))):
+    if "Pi" in text.text and not (assumed.asking and _has_other_pi(text.source)):
         text = text.sub(r"\bPi\b", "pi")
     return text.sub(rf"(?<=[\w'])(?<!\\sqrt)\[ ?(?:(t)_?|([-+]?{NUMBER})) ?\]", r"(\1\2)")
+
+
+@lru_cache(maxsize=1)  # this and the next are asked for each case of a model
+def _has_other_pi(source: str) -> bool:
+    own = is_mathematica(source) and re.search(r"\bpi\b", source)
+    return bool(own or re.search(_OTHER_PI, source))
+
+
+@lru_cache(maxsize=1)
+def _own_names(source: str) -> frozenset[str]:
+    """A state may be called Mod."""
+    return frozenset(re.findall(rf"\b({_CALLS})(?:'|\[t_\])", source))
 
 
 def _character(match: re.Match[str]) -> list[str]:
@@ -95,10 +108,9 @@ def _items(part: Located, depth: int) -> list[Located]:
 
 def _calls(text: Located) -> Located:
     closing, edits = partners(text.text), {}
-    calls = "|".join((*_FUNCTIONS, *_STEPS))
-    own = set(re.findall(rf"\b({calls})(?:'|\[t_\])", text.source))  # a state may be called Mod
-    for match in re.finditer(rf"\b({calls})\[", text.text):
-        if match[1] not in own and (end := closing.get(match.end() - 1)) is not None:
+    for match in re.finditer(rf"\b({_CALLS})\[", text.text):
+        end = closing.get(match.end() - 1)
+        if end is not None and match[1] not in _own_names(text.source):
             step = _STEPS.get(match[1])
             edits[match.span()] = f" {step or match[1].lower() + '('}"
             edits[end, end + 1] = ", 1, 0)" if step else ")"
