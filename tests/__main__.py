@@ -19,4 +19,5 @@ if __name__ == "__main__":
         sys.exit(libraries.advice(lacking))
     import pytest
 
-    sys.exit(pytest.main(sys.argv[1:] or ["-q", "-n", "auto", "--maxprocesses=4"]))
+    usual = ["-q", "-n", "auto", "--maxprocesses=4", "--dist=worksteal"]
+    sys.exit(pytest.main(sys.argv[1:] or usual))
