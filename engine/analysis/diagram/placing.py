@@ -101,10 +101,9 @@ class _Search:
             taken = set(moved)
             if len(taken) < len(moved) or any((x, y + 1) in taken for x, y in moved):
                 continue
-            changed = {k for k, cell in enumerate(moved) if cell != cells[k]}
-            rise = self.cost(moved, changed) - self.cost(cells, changed)
-            if rise <= -0.9 * (1 - trial / trials) ** 2 * math.log(1 - rng.random()):
-                cells, cost = moved, cost + rise
+            limit = cost - 0.9 * (1 - trial / trials) ** 2 * math.log(1 - rng.random())
+            if moved != cells and (new := self.cost(moved, limit)) <= limit:
+                cells, cost = moved, new
                 if cost < lowest - 1e-9:
                     best, lowest = cells, cost
         return best
@@ -126,29 +125,23 @@ class _Search:
             moved[one] = x + across, y + down
         return moved
 
-    def cost(self, cells: list[Cell], changed: Collection[int] | None = None) -> float:
-        """With `changed`, only the part that depends on where those states are."""
-        changed = range(len(cells)) if changed is None else changed
+    def cost(self, cells: list[Cell], limit: float = math.inf) -> float:
+        """The sum ends once it is beyond the limit, so the cheapest terms come first."""
         rows = [y for _, y in cells]
-        total = 0.2 * (max(rows) - min(rows))
+        total, lines = 0.2 * (max(rows) - min(rows)), []
         # Other things being equal, the text's order runs from top to bottom.
         total -= 1e-3 * sum((k - (len(rows) - 1) / 2) * y for k, y in enumerate(rows))
-        still, moving = list[tuple[Cell, Cell]](), list[tuple[Cell, Cell]]()
         for link in self._links:
-            start, end = cells[link.source], cells[link.target]
-            (x, y), back = start, link in self._back
-            across, down = end[0] - x, end[1] - y
-            moves = link.source in changed or link.target in changed
-            if moves:
-                total += _length(across, down, back, link.dashed)
-            if back and not down:
-                continue  # it loops round the row
-            (moving if moves else still).append((start, end))
-            for k in range(len(cells)) if moves else changed:
-                total += _in_the_way(across, down, cells[k][0] - x, cells[k][1] - y)
-        for line in moving:
-            total += sum(_conflict(line, other) for other in still)
-            still.append(line)
+            start, end, back = cells[link.source], cells[link.target], link in self._back
+            total += _length(end[0] - start[0], end[1] - start[1], back, link.dashed)
+            if not back or start[1] != end[1]:  # else it loops round the row
+                lines.append((start, end))
+        for index, line in enumerate(lines):
+            if total > limit:
+                break
+            (x, y), end = line
+            total += sum(_in_the_way(end[0] - x, end[1] - y, a - x, b - y) for a, b in cells)
+            total += sum(_conflict(line, other) for other in lines[:index])
         return total
 
 
