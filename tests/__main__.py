@@ -19,5 +19,6 @@ if __name__ == "__main__":
         sys.exit(libraries.advice(lacking))
     import pytest
 
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process would compile EpiFit anew
     usual = ["-q", "-n", "auto", "--maxprocesses=4", "--dist=worksteal"]
     sys.exit(pytest.main(sys.argv[1:] or usual))

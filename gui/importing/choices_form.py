@@ -190,6 +190,9 @@ class ChoicesForm(QWidget):
         _widen_list(control)
         self._form.setRowVisible(control, True)
         restyle(control, "faulty", True)
+        if question.details and not self._reading:  # which part is meant; it may not be text at all
+            for setting in ("encoding", "separator"):
+                self._form.setRowVisible(self.controls[setting], False)
         return list(titles.items())
 
     def _offer(self, setting: str, titles: dict[Any, str], found: Any) -> None:

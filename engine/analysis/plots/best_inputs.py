@@ -152,7 +152,7 @@ def _panel(found: Answer, index: int, x: Floats, y: Floats) -> Panel:
     stepped = index in found.region.levels
     series = [
         Series("As one input changes", x, y, "rings" if stepped else "line", "train"),
-        point("Best inputs", best.inputs[index], best.value, "points", "error", "diamond"),
+        point("Best inputs", best.inputs[index], best.value, "points", "error", "diamond", 2.0),
     ]
     axis, name = run.study.problem.input_axis(index), run.samples.input_names[index]
     return Panel(

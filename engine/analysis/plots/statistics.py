@@ -99,6 +99,8 @@ def statistics(request: Request) -> Exhibit:
         return _TABLES[form](request)
     name = request.picked(MEASURE)
     figure = _PLOTS[form](_quantity(request, request.siblings, name))
+    if name == _BY_SUBSET:
+        return replace(figure, note="For each subset, over all outputs.")
     return (
         replace(figure, note=f"{name} stands for {MEASURES[name]}.") if name in MEASURES else figure
     )
