@@ -25,21 +25,21 @@ TABS = {
 
 def measure(moves=15):
     names = ["sir", *(example.name for example in examples() if example.published)]
-    trials = call_apart(drags, names, moves, display=True)
-    for title in TABS:
-        own = [trial for trial in trials if trial["tab"] == title]
-        slowest = max(own, key=lambda trial: median(trial["waited"]))
-        yield Result(
-            f"{title}: from a slider's move to the painted tab, median of {moves}, slowest model",
-            1000 * median(slowest["waited"]),
-            "ms",
-            at_most=50,
-            detail=f"{slowest['model']}; the most processor time of any model is "
-            f"{1000 * max(median(trial['worked']) for trial in own):.0f} ms",
-        )
+    for held, move, target in ((True, "a drag", 50), (False, "an arrow key", None)):
+        trials = call_apart(drags, names, moves, held, display=True)
+        for title in TABS:
+            own = [trial for trial in trials if trial["tab"] == title]
+            times = {trial["model"]: 1000 * median(trial["waited"]) for trial in own}
+            yield Result(
+                f"{title}: from {move} to the painted tab, median of {moves}, slowest model",
+                max(times.values()),
+                "ms",
+                at_most=target,
+                detail=", ".join(f"{model} {ms:.0f}" for model, ms in times.items()),
+            )
 
 
-def drags(names, moves):
+def drags(names, moves, held=True):
     """Each tab is dragged over values that are new to it, so that no cache has the answer."""
 
     def script(window):
@@ -47,7 +47,7 @@ def drags(names, moves):
             window.sources.example(name)
             yield from window.settle()
             slider = _transmission_slider(window)
-            slider.setSliderDown(True)
+            slider.setSliderDown(held)
             slider.setValue(slider.maximum() // 4)
             for title, (key, form) in TABS.items():
                 yield from window.settle(0.05)
