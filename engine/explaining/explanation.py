@@ -141,6 +141,8 @@ class Explanation:
         notes = []
         if when == model.start:
             notes.append(f"{label} never rises above its initial value.")
+        elif self._measures.level:
+            notes.append(f"{label} levels off, and has no peak.")
         elif when == until:
             notes.append(f"{label} is highest at the end of the interval, and may rise further.")
         elif when > self._end:
@@ -164,7 +166,8 @@ class Explanation:
         free = model.variables[1 + structure.count :]
         varied = [k for k, variable in enumerate(free) if variable in used and self._values[k]]
         if len(varied) > _MOST_VARIED[0 if self._course.quick else 1]:
-            return OutbreakElasticities(reason=f"{len(varied)} parameters are too many to vary.")
+            many = f"For the peak and final size, {len(varied)} parameters are too many to vary."
+            return OutbreakElasticities(reason=many)
         if not varied:
             return OutbreakElasticities(reason="The model has no named parameters to vary.")
         asked = self._values, varied, self._measures
@@ -225,7 +228,8 @@ class Explanation:
             return np.full(len(rows), np.nan)
         starts = self._structure.starts(rows)
         parts = np.array_split(starts, 1 + len(rows) * len(self.states) ** 2 // _AT_ONCE)
-        return np.concatenate([self._generation.at(part) for part in parts if len(part)])
+        with np.errstate(all="ignore"):
+            return np.concatenate([self._generation.at(part) for part in parts if len(part)])
 
     def _curves(self, rows: Floats, times: Floats, tolerance: float) -> Floats:
         if self._structure.model.boundary:
@@ -269,7 +273,8 @@ class Explanation:
         if obstacle := self._structure.obstacle:
             return f"{obstacle}, so the next-generation matrix does not apply."
         try:
-            return NextGeneration(self._found, self._start)
+            with np.errstate(all="ignore"):  # a slider at 0 may make a rate infinite
+                return NextGeneration(self._found, self._start)
         except Declined as refusal:
             return str(refusal)
 

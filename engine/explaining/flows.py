@@ -15,6 +15,7 @@ from engine.errors import InputError
 from engine.explaining.flows_matching import Matching, Parcel
 from engine.explaining.flows_pieces import Pieces
 from engine.explaining.flows_slips import Slips
+from engine.explaining.parting import parted
 from engine.wording import listed
 
 _NO_COMPARTMENTS = "so its states are not compartments with flows between them."
@@ -68,7 +69,7 @@ def flows_of(model: Model) -> Chart:
 
 def _chart(model: Model) -> Chart:
     pieces = Pieces(model)
-    terms = {state: pieces.flows.terms(state) for state in model.states}
+    terms = parted(model, pieces.flows)
     for state, rate in zip(model.states, model.rates, strict=True):
         if not terms[state] and rate != model.graph.zero:
             raise InputError(f"To see the flows, write the equation of {state} as {state}' = …")

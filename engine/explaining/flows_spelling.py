@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from engine.equations.formulas.syntax import Node, names_in
-from engine.equations.models.flows import joined, spelt
+from engine.equations.models.flows import factors, joined, spelt
 from engine.explaining import flows_algebra as algebra
 from engine.explaining.flows_algebra import Key, Monomial, Polynomial
 from engine.explaining.flows_pieces import Piece, Pieces, number, signed_total
@@ -28,7 +28,9 @@ class Speller:
         """Their signs are passed over."""
         size = algebra.total(piece.size for piece in pieces)
         if written := self._written.get(algebra.key(size)):
-            return written
+            above, below = factors(written)
+            kept = [factor for factor in above if spelt(factor) != "1"]  # from mu*(1 - S)
+            return self._fraction(kept, below) if 0 < len(kept) < len(above) else written
         if len(pieces) == 1:
             return self._fraction(pieces[0].above, pieces[0].below)
         shared = algebra.common(size)
@@ -92,14 +94,14 @@ class Speller:
 
 def _shared(products: Sequence[Sequence[Node]]) -> tuple[list[Node], list[list[Node]]]:
     """The factors that all have, and what is left of each."""
-    counts = [Counter(map(spelt, factors)) for factors in products]
+    counts = [Counter(map(spelt, product)) for product in products]
     everywhere = counts[0]
     for count in counts[1:]:
         everywhere = everywhere & count
     shared, rests = list[Node](), []
-    for factors in products:
+    for product in products:
         wanted, shared, rest = everywhere.copy(), [], list[Node]()
-        for factor in factors:
+        for factor in product:
             (shared if wanted[spelt(factor)] > 0 else rest).append(factor)
             wanted[spelt(factor)] -= 1
         rests.append(rest)

@@ -17,8 +17,9 @@ from engine.equations.formulas.located import Located
 from engine.equations.formulas.lowering import lower
 from engine.equations.formulas.syntax import Node, Word
 from engine.equations.models.flows import spelt
-from engine.equations.typeset.latex import tree_latex
+from engine.equations.typeset.latex import name_latex, tree_latex
 from engine.errors import InputError
+from engine.explaining.abridging import abridged
 from engine.explaining.batches import Batch
 from engine.explaining.infected import reach
 from engine.explaining.population import population_of
@@ -40,6 +41,7 @@ class Formula:
     F: tuple[tuple[str, ...], ...] = ()  # in LaTeX
     V: tuple[tuple[str, ...], ...] = ()
     reason: str = ""  # why there is no text
+    lines: tuple[tuple[str, str], ...] = ()  # both sides, in LaTeX: R0, then its named parts
 
 
 class _Found(NamedTuple):
@@ -207,16 +209,21 @@ def _read(answer: dict[str, Any], generation: NextGeneration) -> _Found:
     F, V = ([[node(entry) for entry in row] for row in answer[name]] for name in "FV")
     trees = [entry for row in F + V for entry in row]
     text = latex = squared = ""
+    lines: tuple[tuple[str, str], ...] = ()
     if "R0" in answer:
         whole = node(answer["R0"])
         reason = "The formula is too long to be of use."
         if len(spelt(whole)) <= _LONGEST:
             text, latex, reason = spelt(whole), tree_latex(whole), ""
             squared = tree_latex(whole.operands[0]) if whole.operation == "sqrt" else ""
+            lines = tuple(
+                (name_latex(name) if name else "R_0", tree_latex(part))
+                for name, part in abridged(whole, meanings)
+            )
             trees.append(whole)
     try:
         values = Batch(graph, structure.variables, [lower(t, graph, meanings) for t in trees])
     except (InputError, KeyError):  # a function that model text does not have
         return _Found(Formula(reason="The formula cannot be written as model text."), None)
     F_latex, V_latex = (tuple(tuple(map(tree_latex, row)) for row in rows) for rows in (F, V))
-    return _Found(Formula(text, latex, squared, F_latex, V_latex, reason), values)
+    return _Found(Formula(text, latex, squared, F_latex, V_latex, reason, lines), values)

@@ -79,6 +79,7 @@ class _Search:
 
     def infected(self) -> tuple[int, ...]:
         cycles = self._cycles(self._fed) or self._cycles(self._without_imports())
+        cycles = [own for own in cycles if not any(self._only_carries(own, c) for c in cycles)]
         kept = set(cycles)
         for guest in cycles:
             for host in cycles:
@@ -168,6 +169,11 @@ class _Search:
                 gone = not (host.states - guest.empty).isdisjoint(product)
                 needed[term.state] = needed.get(term.state, True) and gone
         return any(needed.values())
+
+    def _only_carries(self, host: _Cycle, guest: _Cycle) -> bool:
+        """As ticks do that breed: their circle of life leads through a contact of the guest's."""
+        borrowed = set(host.contacts) < set(guest.contacts)
+        return borrowed and self._lives_on(guest, host) and self._lives_on(host, guest)
 
     def _lasts_without(self, guest: _Cycle, host: _Cycle) -> bool:
         """As one of two diseases does, though people catch both."""

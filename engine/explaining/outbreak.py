@@ -30,6 +30,7 @@ _PATIENCE = 5.0  # seconds of work for the reference solver, over all rows
 _LONGEST = 1e4, 1e3, 1e2, 1e1
 _STEP = 1e-4  # of a parameter, to either side
 _OVER = 1e-9  # of the final size: those who may still be infected then
+_LEVEL = 1e-5  # of a peak: within this, rounding would decide when it is reached
 _DEEPEST = 1e-150  # down to which a trough is followed
 _ROUGH = 0.05  # of the largest elasticity: how far twice the step may move any of them
 _MOST_CHANGES = 5000  # at each time
@@ -61,6 +62,7 @@ class Measures(NamedTuple):
     until: float
     times: Floats  # at which these were sought
     curves: Floats  # (times, states and the count)
+    level: bool  # it rises to a level and stays there, so the peak's time is the interval's end
 
 
 class Course:
@@ -111,7 +113,12 @@ class Course:
             found, until = (times, self.curves(values[None], times, tolerance)), end
         times, curves = found
         (peak,), (when,) = self._peaks(values[None], times, curves, tolerance)
-        return Measures(float(peak), float(when), float(curves[0, -1, -1]), until, times, curves[0])
+        assert self._infection
+        top = curves[0][:, self._infection.watched].sum(axis=1) >= (1 - _LEVEL) * peak
+        level = math.isfinite(until) and bool(top[-len(top) // 50 :].all() and not top[0])
+        when = until if level else start if top.all() else when
+        size = float(curves[0, -1, -1])
+        return Measures(float(peak), float(when), size, until, times, curves[0], level)
 
     def _until_over(
         self, values: Floats, end: float, tolerance: float
@@ -138,7 +145,10 @@ class Course:
         rows = np.tile(values, (2, len(varied), 1))
         rows[:, range(len(varied)), varied] *= [[1 + _STEP], [1 - _STEP]]
         curves = self.curves(rows := np.vstack(list(rows)), found.times, 1e-7)
-        peaks = self._peaks(rows, found.times, curves, 1e-7)[0]
+        assert self._infection
+        peaks = curves[:, -1, self._infection.watched].sum(axis=1)
+        if not found.level:
+            peaks = self._peaks(rows, found.times, curves, 1e-7)[0]
         up, down = np.stack([peaks, curves[:, -1, -1]]).reshape(2, 2, -1).swapaxes(0, 1)
         with np.errstate(all="ignore"):
             return (up - down) / (up + down) / _STEP if np.isfinite(peaks).all() else None

@@ -148,7 +148,11 @@ class NextGeneration:
             which = listed(stuck or names)
             if np.linalg.eigvals(V).real.min() < -_ROUNDING * np.abs(V).max():
                 raise Declined(f"{which} would grow even without new infections, so R0 is endless.")
-            raise Declined(f"V is singular: no one ever leaves {which}, so R0 is endless.")
+            hint = " If a bracket holds the recovery, write that as a term of its own."
+            lossless = not all(self.infection.terms.losses[k] for k in self.infection.infected)
+            raise Declined(
+                f"V is singular: no one ever leaves {which}, so R0 is endless.{hint * lossless}"
+            )
         if not _signed(F[None], V[None])[0]:
             raise Declined(
                 "A rate of infection or of progress is negative at the disease-free state, so the "

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.equations.models.flows import Flows, spelt
+from engine.explaining.parting import parted
 from engine.explaining.structure import Declined, Structure
 
 Product = tuple[int, ...]  # the positions of states, in order
@@ -43,6 +44,7 @@ class Terms:
         # Values with no relation among them, small enough to be shares of one whole.
         self.generic = np.random.default_rng(0).uniform(0.1, 0.3, (1, len(structure.variables)))
         flows = Flows(structure.model)
+        self._written = parted(structure.model, flows)
         self.all = [term for k in range(structure.count) for term in self._joined(k, flows)]
         self.gains: list[list[Term]] = [[] for _ in structure.states]
         self.losses: list[list[Term]] = [[] for _ in structure.states]
@@ -95,7 +97,7 @@ class Terms:
 
     def _of(self, state: int, flows: Flows) -> Iterator[Term]:
         structure, graph = self._structure, self._graph
-        written = flows.terms(structure.states[state])
+        written = self._written[structure.states[state]]
         parts = [(gain, flows.lowered([tree], graph), spelt(tree)) for gain, tree in written]
         if not written and structure.rates.expressions[state] != graph.zero:
             parts = [(True, structure.model.rates[state], f"{structure.states[state]}'")]
