@@ -22,12 +22,16 @@ def _forms(request: Request) -> Sequence[str]:
 def _in_r0(request: Request) -> list[str]:
     """First the contact rate, or else what raises R0 most.
 
-    One that is 0 may matter, though its elasticity is 0.
+    One that is 0 may matter, though its elasticity is 0. The axes of a map on show stay, so that
+    it outlasts a slider's visit to 0.
     """
     explained = explanation(request)
     found = explained.elasticities
     ranked = sorted(found, key=lambda n: (not n.startswith(_CONTACT), -round(found[n], 6)))
-    return [n for n in ranked if found[n]] + [n for n in ranked if not explained.values[n]]
+    names = [n for n in ranked if found[n]] + [n for n in ranked if not explained.values[n]]
+    axes = [request.options.get(option.key, "") for option in (_PARAMETER, _AGAINST)]
+    shown = axes if all(name in explained.values for name in axes) else []
+    return list(dict.fromkeys([*names, *shown]))
 
 
 def _parameters(request: Request) -> Sequence[str]:
@@ -46,7 +50,9 @@ def _against(request: Request) -> Sequence[str]:
         return ()
     found, taken = explanation(request).elasticities, request.picked(_PARAMETER)
     others = [name for name in _parameters(request) if name != taken]
-    return list(dict.fromkeys([min(others, key=lambda name: round(found[name], 6)), *others]))
+    return list(
+        dict.fromkeys([min(others, key=lambda name: round(found.get(name, 0), 6)), *others])
+    )
 
 
 def _curves(request: Request) -> Sequence[str]:

@@ -24,7 +24,9 @@ _ROLES = "low 3", "low 2", "low 1", "high 1", "high 2", "high 3", "high 4"
 def r0_map(request: Request, x: str, y: str) -> Digest:
     from contourpy import contour_generator
 
-    explained = explanation(request)
+    explained, title = explanation(request), f"R0 over {x} and {y}"
+    if explained.reproduction.value is None:
+        return Digest(title, lead=f"There is no R0. {explained.reproduction.reason}")
     xs, ys = (axis[:: 2 if explained.rough else 1] for axis in _axes(explained, x, y))
     with np.errstate(all="ignore"):
         r0 = explained.r0_grid(x, xs, y, ys)
@@ -53,7 +55,6 @@ def r0_map(request: Request, x: str, y: str) -> Digest:
     series.append(
         point(now, explained.values[x], explained.values[y], "points", "ink", "diamond", 2.0)
     )
-    title = f"R0 over {x} and {y}"
     panel = Panel("", series, x, y, x_range=_span(xs), y_range=_span(ys))
     return Digest(
         title, figure=Figure(title, [panel]), remarks=[*remarks, *choice_remarks(request)]

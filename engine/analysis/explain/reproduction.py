@@ -4,7 +4,13 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from engine.analysis.digest import Digest, Fact
-from engine.analysis.explain.subject import INFECTED, choice_remarks, explanation, runs_in_time
+from engine.analysis.explain.subject import (
+    INFECTED,
+    choice_remarks,
+    equations_of,
+    explanation,
+    runs_in_time,
+)
 from engine.analysis.view import Request, View
 from engine.arrays import Floats
 from engine.exhibits.document import Formulas
@@ -12,6 +18,7 @@ from engine.exhibits.sheet import shown
 from engine.wording import listed
 
 if TYPE_CHECKING:
+    from engine.explaining.explanation import Explanation
     from engine.explaining.formula import Formula
     from engine.explaining.reproduction import Reproduction
 
@@ -33,15 +40,15 @@ def _digest(request: Request, formula: "Formula | None") -> Digest:
     explained = explanation(request)
     found, infected = explained.reproduction, explained.infected
     facts, remarks = list(_facts(found)), [*found.notes, *choice_remarks(request)]
+    warning = _doubt(request)
     if found.value is None:
-        return Digest(
-            _TITLE, facts, f"EpiFit gives no R0 for this model. {found.reason}", (), remarks=remarks
-        )
+        lead = f"EpiFit gives no R0 for this model. {found.reason}"
+        return Digest(_TITLE, facts, lead, (), remarks=remarks, warning=warning)
     formulas = []
     if formula is None:
         remarks.insert(0, "The formula is being sought…")
     elif formula.latex:
-        formulas.append(Formulas([["R_0", f"= {formula.latex}"]]))
+        formulas.append(Formulas([[name, f"= {part}"] for name, part in formula.lines]))
     else:
         remarks.insert(0, formula.reason)
     if len(infected) <= _LARGEST_MATRIX:
@@ -59,7 +66,21 @@ def _digest(request: Request, formula: "Formula | None") -> Digest:
     lead = _meaning(found.value)
     if found.closed and found.effective is not None and found.effective < 1 < found.value - 5e-5:
         lead += " But here too few are susceptible at the start: the effective number is below 1."
-    return Digest(_TITLE, facts, lead, formulas, remarks=remarks)
+    if found.value < 1 and _persists(explained):
+        lead += " But many cases can persist: a stable endemic state exists too. See Equilibria."
+    return Digest(_TITLE, facts, lead, formulas, remarks=remarks, warning=warning)
+
+
+def _doubt(request: Request) -> str:
+    """A mistyped term gives an R0 as readily as a right one."""
+    from engine.explaining.flows import flows_of
+
+    slips = flows_of(equations_of(request).model).warnings if explanation(request).infected else ()
+    return f"Check the equations, as Flows has a doubt: {slips[0]}" if slips else ""
+
+
+def _persists(explained: "Explanation") -> bool:
+    return any(one.title == "Endemic" and one.stable for one in explained.equilibria.found)
 
 
 def _facts(found: "Reproduction") -> Iterator[Fact]:

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from engine.analysis.view import Option, Request
+from engine.errors import InputError
 from engine.problems.equations import Equations
 from engine.storage.session import Infected, Usage
 from engine.training.study import Study
@@ -19,9 +21,12 @@ def equations_of(request: Request) -> Equations:
     """They lack the value on trial wherever `explanation` can put that in itself."""
     equations = request.study.problem.equations
     assert equations is not None
-    if request.trial and request.trial[0] not in _explained(equations, ()).values:
-        return _rewritten(request.study, request.trial)
-    return equations
+    if not request.trial:
+        return equations
+    with suppress(InputError):  # the value on trial may be the way out of a fault, as from N = 0
+        if request.trial[0] in _explained(equations, ()).values:
+            return equations
+    return _rewritten(request.study, request.trial)
 
 
 @lru_cache(maxsize=2)
