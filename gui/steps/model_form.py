@@ -78,6 +78,7 @@ class ModelForm(QWidget):
         self.editor.foreign.connect(self._translate)
         self.parameters.edited.connect(self._set_value)
         self.parameters.dragged.connect(document.try_value if explained else self._set_value)
+        self.parameters.returned.connect(document.end_trial)
         self.parameters.ranged.connect(self.ranges.take)
         self.ranges.refused.connect(self.parameters.refused)
         document.source_changed.connect(self._begin)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
 
@@ -16,6 +16,7 @@ from gui.widgets.theme import theme
 from gui.worker import REST
 
 _NOTCHES = 200
+_DETENT = 2  # notches; a pixel has several, so the pointer alone would miss where it began
 _MOST_ROWS = 120
 
 
@@ -27,6 +28,7 @@ class Slider(QSlider):
 
     edited = Signal(object)
     dragged = Signal(object)
+    returned = Signal()  # a drag has ended where it began, and is no edit
 
     def __init__(self, is_order: bool, is_count: bool = False) -> None:
         super().__init__(Qt.Orientation.Horizontal)
@@ -34,14 +36,26 @@ class Slider(QSlider):
         self._is_order, self._is_count = is_order, is_count
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._top = 0.0
+        self._kept = 0, 0.0  # the notch and the value that the model has
+        self._grabbed = 0
         self._resting = QTimer(self, singleShot=True, interval=round(1000 * REST))
-        self._resting.timeout.connect(self._edit)
+        self._resting.timeout.connect(self._rest)
         self.valueChanged.connect(self._move)
+        self.sliderPressed.connect(self._grab)
         self.sliderReleased.connect(self.commit)
 
     def commit(self) -> None:
         if self._resting.isActive():
-            self._edit()
+            self._rest()
+
+    def _rest(self) -> None:
+        if abs(self.value() - self._grabbed) <= _DETENT:
+            with QSignalBlocker(self):
+                self.setValue(self._grabbed)
+        self._edit()
+
+    def _grab(self) -> None:
+        self._grabbed = self.value()
 
     def _move(self) -> None:
         if self.isSliderDown():
@@ -52,18 +66,30 @@ class Slider(QSlider):
 
     def _edit(self) -> None:
         self._resting.stop()
-        self.edited.emit(self._at(self.value()))
+        if self.value() == self._kept[0]:
+            self.returned.emit()
+        else:
+            self._kept = self.value(), self._at(self.value())
+            self.edited.emit(self._kept[1])
 
     def _at(self, notch: int) -> float:
+        if notch == self._kept[0]:
+            return self._kept[1]
         value = self._top * notch / _NOTCHES
         return max(round(value), 1) if self._is_count else float(f"{value:.4g}")
 
     def put(self, value: float, top_for_zero: float) -> None:
-        if self._top and (self.isSliderDown() or value == self._at(self.value())):
+        if self._top and value == self._at(self.value()):
             return
         self._top = 1.0 if self._is_order else 2 * value or top_for_zero or 1.0
         with QSignalBlocker(self):
             self.setValue(round(_NOTCHES * value / self._top))
+        self._kept = self.value(), value
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride:  # Train or Undo is to see the drag
+            self.commit()
+        return super().event(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
@@ -112,6 +138,7 @@ class ParameterTable(QWidget):
     ranged = Signal(Range)
     edited = Signal(str, object)  # a number, or a formula as typed
     dragged = Signal(str, object)
+    returned = Signal()
     refused = Signal(str)
 
     def __init__(self) -> None:
@@ -121,6 +148,7 @@ class ParameterTable(QWidget):
         self._listed: list[tuple[str, str, bool, bool, bool]] = []
         self.remarks: dict[str, Elided] = {}
         self._ranges: Sequence[Range] = ()
+        self._due: Sequence[Parameter] | None = None  # to be shown once the slider is let go
         self._grid = QGridLayout()
         self._grid.setContentsMargins(0, 8, 4, 0)
         self._grid.setVerticalSpacing(3)
@@ -134,11 +162,18 @@ class ParameterTable(QWidget):
         for slider in self.sliders.values():
             slider.blockSignals(True)  # a drag is not to land in the next model
         self._listed, self.fields, self.sliders, self.remarks = [], {}, {}, {}
+        self._due = None
         clear(self._grid)
 
     def show_parameters(self, parameters: Sequence[Parameter] | None, current: bool) -> None:
         """`current` is False for values that the user has changed again since."""
         if parameters is None or not current:  # the value at fault can still be changed back
+            return
+        self._due = parameters if any(s.isSliderDown() for s in self.sliders.values()) else None
+        if self._due is not None:  # no row may go, and no slider jump, under the pointer
+            for parameter in parameters:
+                if field := self.fields.get(parameter.name):
+                    field.put(parameter.value)
             return
         self._more.setVisible(len(parameters) > _MOST_ROWS)
         parameters = parameters[:_MOST_ROWS]
@@ -157,6 +192,13 @@ class ParameterTable(QWidget):
             if not parameter.derived:
                 self.sliders[name].put(value, everyone if "(" in name else 0.0)
 
+    def _drag(self, name: str, value: float) -> None:
+        self._due = None
+        self.dragged.emit(name, value)
+
+    def _catch_up(self) -> None:
+        self.show_parameters(self._due, True)
+
     def show_ranges(self, ranges: Sequence[Range]) -> None:
         """A range stands in place of the description; the value is then that of the preview."""
         self._ranges = ranges
@@ -172,9 +214,11 @@ class ParameterTable(QWidget):
             if title.property("role") == "strong":
                 title.setFixedWidth(min(title.sizeHint().width() + em // 2, 8 * em))
         for field in self.fields.values():
-            field.setFixedWidth(round(4.8 * em))
+            field.setFixedWidth(round(5.5 * em))
+        # Where only the interval is described, the sliders get the room.
+        bare = sum(bool(description) for _, description, *_ in self._listed) <= 1
         for slider in self.sliders.values():
-            slider.setFixedWidth(4 * em)
+            slider.setFixedWidth((7 if bare else 4) * em)
 
     def _add_row(self, index: int, parameter: Parameter) -> None:
         name = parameter.name
@@ -195,7 +239,9 @@ class ParameterTable(QWidget):
             describe(field, name, f"{meaning}. Type a number, a formula, or a range as in 1 to 5.")
             for signal in (slider.edited, slider.dragged):
                 signal.connect(field.put)
-            slider.dragged.connect(lambda value: self.dragged.emit(name, value))
+            slider.dragged.connect(lambda value: self._drag(name, value))
+            slider.returned.connect(self.returned)
+            slider.sliderReleased.connect(self._catch_up, Qt.ConnectionType.QueuedConnection)
             field.refused.connect(self.refused)
             field.ranged.connect(self.ranged)
             for control in (slider, field):

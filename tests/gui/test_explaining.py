@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from scipy.optimize import brentq
 
@@ -108,6 +110,40 @@ def test_a_drag_that_ends_where_it_began_leaves_nothing_behind(window, sliders):
     let_go(sliders["gamma"])
     assert window.document.study == before and window.document.trial is None
     assert facts(tab)["R0"] == 3
+
+
+def test_a_drag_back_to_a_formula_keeps_it(window, sliders):
+    type_into(window.workspace.wizard.step.model.parameters.fields["gamma"], "1/7")
+    settle(window)
+    drag(sliders["gamma"], 180)
+    drag(sliders["gamma"], 101)
+    let_go(sliders["gamma"])
+    assert "gamma = 1/7" in window.document.study.problem.text and window.document.trial is None
+
+
+def test_a_key_sees_the_drag_and_the_slider_follows_an_undo(window, sliders):
+    before = window.document.study
+    drag(sliders["beta"], 200)
+    QTest.keyClick(sliders["beta"], Qt.Key.Key_F9)
+    assert "beta = 0.6" in window.document.study.problem.text
+    window.document.undo()
+    settle(window)
+    let_go(sliders["beta"])
+    assert window.document.study == before and sliders["beta"].value() == 100
+
+
+def test_rows_that_a_count_adds_wait_until_its_slider_is_let_go(window, sliders):
+    text = "index i = 1 .. n\nx[i]' = -x[i]\nx[i](0) = 1\nn = 2\nt = 0 .. 1"
+    window.document.set("problem.text", text)
+    settle(window)
+    table = window.workspace.wizard.step.model.parameters
+    drag(slider := table.sliders["n"], 200)
+    slider.commit()
+    settle(window)
+    assert table.sliders["n"] is slider and "n = 4" in window.document.study.problem.text
+    slider.setSliderDown(False)
+    settle(window)
+    assert "x[4](0)" in table.sliders
 
 
 def test_a_drag_of_what_only_the_text_can_change(window, sliders):
