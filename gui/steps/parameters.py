@@ -213,8 +213,9 @@ class ParameterTable(QWidget):
         for title in self.findChildren(Elided):
             if title.property("role") == "strong":
                 title.setFixedWidth(min(title.sizeHint().width() + em // 2, 8 * em))
+        widths = [f.fontMetrics().horizontalAdvance(f.text()) for f in self.fields.values()]
         for field in self.fields.values():
-            field.setFixedWidth(round(5.5 * em))
+            field.setFixedWidth(round(max([3.6 * em, *widths]) + 1.2 * em))
         # Where only the interval is described, the sliders get the room.
         bare = sum(bool(description) for _, description, *_ in self._listed) <= 1
         for slider in self.sliders.values():
@@ -226,6 +227,7 @@ class ParameterTable(QWidget):
         description.setToolTip(tip(parameter.description))
         self.remarks[name] = description
         field = self.fields[name] = ValueCell(digits=6)
+        field.put(parameter.value)  # for its width
         self._grid.addWidget(title, index, 0)
         self._grid.addWidget(description, index, 1)
         if parameter.derived:
