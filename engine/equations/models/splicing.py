@@ -38,7 +38,10 @@ def tight(label: str) -> str:
 def find(statements: Sequence[Statement], label: str) -> Statement | None:
     """The one that gives this value, in any spelling."""
     settable = {tight(s.label): s for s in statements if s.kind not in FIXED}
-    return settable.get(Names(settable).find(tight(label)) or "")
+    if name := Names(settable).find(tight(label)):
+        return settable[name]
+    # Pi is read as pi.
+    return next((s for s in settable.values() if s.head.typed == label == "Pi"), None)
 
 
 def own(sections: Outline, case: str | None) -> Sequence[Statement]:

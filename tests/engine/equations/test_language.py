@@ -315,3 +315,9 @@ def test_any_text_gives_a_model_that_can_be_used_or_a_message_with_its_place():
         )
         assert equations_latex(model), text
     assert 0 < refused < 300
+
+
+@pytest.mark.parametrize("name", ["Pi", "pi"])
+def test_a_recruitment_rate_called_pi_is_set_under_either_spelling(name):
+    text = "S' = Pi - S\nPi = 10\nS(0) = 1\nt = 0 .. 1\n"
+    assert with_values(text, None, {name: "20"}) == text.replace("10", "20")
