@@ -57,5 +57,7 @@ def print_choices(runs: Sequence[Run]) -> None:
 def choice_record(run: Run) -> dict[str, Any] | None:
     if not (choice := run.study.choice):
         return None
-    tried = [asdict(trial.candidate) | {"rmse": trial.rmse} for trial in choice.trials]
+    tried = [
+        asdict(one.candidate) | {"rmse": one.rmse, "share": one.share} for one in choice.trials
+    ]
     return tried[0] | {"sentence": choice.sentence(), "rows": choice.rows, "candidates": tried}

@@ -8,7 +8,7 @@ import numpy as np
 from engine.methods.decay import WEIGHT_DECAY
 from engine.methods.method import EXACT, MOST_SECOND_ORDER_WEIGHTS, Method
 from engine.methods.piecewise import Piecewise
-from engine.methods.relevance import RELEVANCE
+from engine.methods.relevance import ADDITIVE, RELEVANCE
 from engine.methods.samples import SampleMethod
 from engine.methods.setup import Setup
 from engine.methods.two_stages import two_stages
@@ -69,6 +69,7 @@ METHODS: Mapping[str, Method] = {
         ),
         WEIGHT_DECAY,
         RELEVANCE,
+        ADDITIVE,
         *map(two_stages, ("ga-asa", "pso-sqp", "ga-sqp", "pso-asa")),
         Piecewise(
             "adaptive",

@@ -1,7 +1,7 @@
-"""The method ard: a smooth network that learns from the data how much each input matters."""
+"""The methods ard and additive: smooth networks that learn how much each input matters."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from engine.arrays import Floats, Integers
@@ -17,6 +17,8 @@ _MOST_INPUTS = 1000
 
 @dataclass(frozen=True)
 class RelevanceMethod(SampleMethod):
+    additive: bool = False  # each neuron sees one input
+
     task: ClassVar[str] = "engine.methods.relevance_task:RelevanceTask"
     settings: ClassVar = (SampleMethod.settings - {"network", "equal_weighting"}) | {
         "network.neurons",
@@ -32,10 +34,17 @@ class RelevanceMethod(SampleMethod):
             return super().check(setup, step)
         inputs, *hidden, outputs = setup.sizes
         if len(hidden) != 1:
-            raise InputError("The method ard takes one hidden layer; 64 neurons suit it.")
+            raise InputError(f"The method {self.name} takes one hidden layer; 64 neurons suit it.")
+        if self.additive and hidden[0] < inputs:
+            raise InputError(
+                f"The method {self.name} shares its neurons out among the {inputs} inputs, so it "
+                "needs at least one for each. Take more neurons, or the method ard."
+            )
         values = (len(setup.problem.samples) + hidden[0]) * hidden[0] * outputs
         if inputs > _MOST_INPUTS or values > MOST_BATCH_VALUES:
-            raise InputError("This is too large for the method ard. Take fewer neurons, or lm.")
+            raise InputError(
+                f"This is too large for the method {self.name}. Take fewer neurons, or lm."
+            )
         return None
 
     def epoch_work(self, setup: Setup) -> float:
@@ -53,11 +62,13 @@ class _RelevanceEpochs(_Epochs):
     def sentences(self, subsets: Integers | None, ended: str) -> list[str]:
         division, *_, ending = super().sentences(subsets, ended)
         limit = self.method.rules_in_words(self.setup)
+        additive = isinstance(self.method, RelevanceMethod) and self.method.additive
+        aim = "each seeing one input" if additive else "in fixed quasi-random directions"
         return [
             division,
             f"The network had one hidden layer of {self.setup.network.neurons[0]} neurons with the "
-            f"activation {activation_title(self.setup)}, in fixed quasi-random directions, and a "
-            "linear output layer; inputs and outputs were standardised on the training samples.",
+            f"activation {activation_title(self.setup)}, {aim}, and a linear output layer; "
+            "inputs and outputs were standardised on the training samples.",
             "The output weights were found by ridge regression. The ridge and a scale for each "
             "input were chosen by maximising the Bayesian evidence, under weak log-normal priors "
             f"(automatic relevance determination), with a limit of {limit}.",
@@ -75,4 +86,12 @@ RELEVANCE = RelevanceMethod(
     damping_has_units=False,
     keeps_last=True,
     closer="lm",
+)
+ADDITIVE = replace(
+    RELEVANCE,
+    name="additive",
+    title="Additive effects",
+    advice="For small tables whose inputs' effects add up: a smooth curve for each input. Give it "
+    "some 50 neurons.",
+    additive=True,
 )

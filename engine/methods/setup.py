@@ -1,13 +1,13 @@
 """The settings of a study, as the methods see them."""
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, Self
 
 from engine.arrays import Integers
 from engine.data.samples import Samples
 from engine.data.splitting import Split
 from engine.errors import InputError
-from engine.methods.choice import Choice
+from engine.methods.choice import Candidate, Choice, Member
 from engine.networks.activations import layer_transfers
 from engine.networks.network import Network
 from engine.optimizers.search import Search
@@ -55,6 +55,7 @@ class Setup:
     search: Search = field(default_factory=Search)
     tolerance: float = 1e-8  # of the adaptive method, relative to each state's size
     decay: float = 1.0  # of the method decay: what a squared weight costs, in squared errors
+    members: tuple[Member, ...] | None = None  # of the method average
     # The split is drawn after the weights. With this, it is the one that such a network gets.
     split_as: Architecture | None = None
     choice: Choice | None = None  # where cross-validation chose the network and the method
@@ -75,6 +76,18 @@ class Setup:
         """Of the layers, the inputs first."""
         inputs, outputs = self.problem.widths
         return inputs, *self.network.neurons, outputs
+
+    def trying(self, candidate: Candidate) -> Self:
+        """With that network and method, under the method's own rules and on the same split."""
+        return replace(
+            self,
+            method=candidate.method,
+            network=Architecture(candidate.neurons, candidate.activation),
+            decay=Setup.decay if candidate.decay is None else candidate.decay,
+            members=None,
+            stopping=Stopping(),
+            split_as=self.split_as or self.network,
+        )
 
     def groups(self, samples: Samples) -> Integers | None:
         """Each sample's group in the split mode `groups`; None in the others."""

@@ -19,17 +19,32 @@ _USUAL_SCALE, _FIRST_SCALE = 0.4, 0.7  # of what enters a neuron
 _FIRST_RATIO, _LEAST_RATIO = 0.02, 1e-10
 
 
+def even_directions(inputs: int, neurons: int, seed: int) -> Tensor:
+    """Standard normal weights, spread more evenly than by chance: a row a neuron, biases last."""
+    spread = torch.quasirandom.SobolEngine(inputs + 1, scramble=True, seed=seed)  # type: ignore[no-untyped-call]
+    even = spread.draw(neurons, dtype=torch.float64).clamp(1e-6, 1 - 1e-6)
+    directions: Tensor = torch.special.ndtri(even)
+    return directions
+
+
+def additive_directions(inputs: int, neurons: int, seed: int) -> Tensor:
+    """The neurons take the inputs in turn, and as much enters each as if it saw them all."""
+    each = torch.arange(neurons)
+    slopes, biases = even_directions(1, math.ceil(neurons / inputs), seed)[each // inputs].T
+    directions = torch.zeros(neurons, inputs + 1, dtype=torch.float64)
+    directions[each, each % inputs], directions[:, -1] = slopes * math.sqrt(inputs), biases
+    return directions
+
+
 class Evidence:
     """Inputs and targets are standardised, a row a sample. A missing target is NaN."""
 
     def __init__(
-        self, inputs: Tensor, targets: Tensor, neurons: int, activation: str, seed: int
+        self, inputs: Tensor, targets: Tensor, directions: Tensor, activation: str
     ) -> None:
         self._inputs, self._targets, self._count = inputs, targets, inputs.shape[1]
         self._activation = activation_program(activation, 0, torch_backend())
-        spread = torch.quasirandom.SobolEngine(self._count + 1, scramble=True, seed=seed)  # type: ignore[no-untyped-call]
-        even = spread.draw(neurons, dtype=torch.float64).clamp(1e-6, 1 - 1e-6)
-        self._directions: Tensor = torch.special.ndtri(even)
+        self._directions = directions
 
     def first_settings(self) -> Tensor:
         scales = [_FIRST_SCALE / math.sqrt(self._count)] * self._count

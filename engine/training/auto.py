@@ -1,4 +1,8 @@
-"""Find the best network: size, method and weight decay, chosen by cross-validation."""
+"""Find the best network: size, method and weight decay, chosen by cross-validation.
+
+On a small table cross-validation is too noisy to name one winner. So the best candidate of each
+kind gets a share by its error, and the result is their average.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,8 +12,8 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import Checkpoint, InputError, carry_on
-from engine.methods.choice import Candidate, Choice, Trial
-from engine.methods.setup import Architecture
+from engine.methods.average import AVERAGE
+from engine.methods.choice import Candidate, Choice, Member, Trial
 from engine.methods.start import draw_start
 from engine.networks.activations import LINEAR
 from engine.networks.network import weight_count
@@ -23,12 +27,14 @@ DECAYS = 10.0, 3.0, 1.0, 0.3, 0.1, 0.03, 0.01, 0.003, 1e-3, 1e-4, 1e-5, 1e-6
 FIRST_NEURONS, FIRST_WEIGHTS = 10, 160  # the size at which the decay is sought, at most
 MOST_WEIGHTS = 450
 SMOOTH_NEURONS = 64  # of the method ard, which more of them make smoother
-BR_EPOCHS = 150
-CLEARLY = 0.5  # standard errors, by which a candidate must beat a plainer one
+ADDITIVE_NEURONS, FEWEST_AN_INPUT, MOST_ADDITIVE_INPUTS = 48, 4, 32
+_CURVED = "tanh", "relu"
+LEAST_SHARE = 0.1  # a candidate with less is left out of the average
 # Work is counted and not timed, so that a seed gives the same choice on any machine.
 _EPOCH_OVERHEAD = 1e7  # as multiplications
-_BUDGET = 9e10  # for up to 1,000 rows; once it is spent, no further candidate is begun
-_USUAL_CANDIDATES = 23
+_EVIDENCE_PASSES = 4  # an epoch of ard costs as much as so many of decay with as many unknowns
+_BUDGET = 1.5e11  # for up to 1,000 rows; once it is spent, no further candidate is begun
+_USUAL_CANDIDATES = 24
 
 
 @dataclass(frozen=True)
@@ -70,30 +76,38 @@ def choose(
     for candidate in search.candidates():
         search.attempt(candidate)
     choice = search.choice()
-    chosen = replace(
-        _with(study, choice.chosen.candidate), split_as=study.split_as or study.network
-    )
-    return replace(_on_all_rows(chosen), choice=choice)
-
-
-def _with(study: Study, candidate: Candidate) -> Study:
-    return replace(
-        study,
-        method=candidate.method,
-        network=Architecture(candidate.neurons, candidate.activation),
-        decay=Study.decay if candidate.decay is None else candidate.decay,
-        stopping=Stopping(epochs=BR_EPOCHS if candidate.method == "br" else None),
-    )
+    chosen = study.trying(choice.chosen.candidate)
+    return replace(_on_all_rows(chosen), members=choice.members or None, choice=choice)
 
 
 def _on_all_rows(study: Study) -> Study:
-    """A method that does not stop early learns from the validation rows too, unless that would
+    """No candidate stops early, so it learns from the validation rows too, unless that would
     move the test rows, as it may where they are interleaved."""
-    if not study.algorithm.keeps_last:
-        return study
     merged = replace(study, split=replace(study.split, validation=0.0))
     before, after = (draw_start(one, study.problem.samples).subsets == 2 for one in (study, merged))
     return merged if np.array_equal(before, after) else study
+
+
+def shares_by_error(errors: dict[Candidate, float], rows: int) -> dict[Candidate, float]:
+    """From each candidate's mean squared error on so many rows; the largest share first.
+
+    The best of each method and activation weighs its RMSE to the power -√rows, since the noise in
+    an RMSE falls as 1/√rows. One layer has one activation, so the linear ones join either the tanh
+    or the ReLU networks, whichever weigh more.
+    """
+    kinds: dict[tuple[str, str], Candidate] = {}
+    for one in sorted(errors, key=errors.__getitem__):
+        kinds.setdefault((one.method, one.activation), one)
+    least = min(errors.values())
+    weights = {
+        one: (least / errors[one]) ** (math.sqrt(rows) / 2) if errors[one] else 1.0
+        for one in kinds.values()
+    }
+    sides = [[one for one in weights if one.activation in (LINEAR, name)] for name in _CURVED]
+    side = max(sides, key=lambda side: sum(weights[one] for one in side))
+    enough = LEAST_SHARE * sum(weights[one] for one in side)
+    kept = {one: weights[one] for one in side if weights[one] >= enough}
+    return {one: weight / sum(kept.values()) for one, weight in kept.items()}
 
 
 class _Search:
@@ -106,7 +120,7 @@ class _Search:
     ) -> None:
         self._study, self._folding, self._checkpoint, self._watch = study, folds, checkpoint, watch
         self._inputs, self._outputs = study.sizes[0], study.sizes[-1]
-        self._squares: dict[Candidate, Floats] = {}  # of the errors on each held row
+        self._errors: dict[Candidate, Floats] = {}  # on each held row
         self._budget, self._spent = _BUDGET * max(folds.rows / 1000, 1), 0.0
         self._fault: InputError | None = None
 
@@ -114,7 +128,12 @@ class _Search:
         """Each follows from how those before it did."""
         for decay in LINEAR_DECAYS:
             yield Candidate("decay", (min(self._inputs, self._outputs),), LINEAR, decay)
-        yield Candidate("ard", (SMOOTH_NEURONS,), "tanh")
+        for activation in (LINEAR, *_CURVED):
+            yield Candidate("ard", (SMOOTH_NEURONS,), activation)
+        if 1 < self._inputs <= MOST_ADDITIVE_INPUTS:
+            each = max(ADDITIVE_NEURONS // self._inputs, FEWEST_AN_INPUT)
+            for activation in _CURVED:
+                yield Candidate("additive", (each * self._inputs,), activation)
         fitting = [n for n in range(2, FIRST_NEURONS + 1) if self._weights(n) <= FIRST_WEIGHTS]
         size = max(fitting, default=3)
         path = [Candidate("decay", (size,), "tanh", decay) for decay in DECAYS]
@@ -124,12 +143,10 @@ class _Search:
             best = min(path[: index + 1], key=self._error)
             if index >= path.index(best) + 2 and index >= 4:
                 break
-        yield Candidate("lm", (size,), "tanh")
         lower = DECAYS[min(path.index(best) + 1, len(DECAYS) - 1)]
         for smaller in sorted({size // 2, size // 4} - {0}, reverse=True):
             yield replace(best, neurons=(smaller,))
             yield replace(best, neurons=(smaller,), decay=lower)
-        yield Candidate("br", (max(size // 2, 2),), "tanh")
         for larger in (2 * size, 4 * size):
             if self._weights(larger) > MOST_WEIGHTS:
                 break
@@ -146,16 +163,12 @@ class _Search:
     def attempt(self, candidate: Candidate) -> None:
         from engine.training.loop import train
 
-        if self._spent > self._budget and self._squares:
+        if self._spent > self._budget and self._errors:
             return
-        squares, folds = [], self._folding.folds
+        found, folds = [], self._folding.folds
         for index, fold in enumerate(folds):
             self._report(candidate, index / len(folds))
-            study = _with(fold.study, candidate)
-            if study.algorithm.keeps_last:
-                study = replace(study, split=replace(study.split, validation=0.0))
-            elif not self._study.split.validation:  # the final run could not stop early
-                return
+            study = fold.study.trying(candidate)
             try:
                 run = train(study, self._checkpoint)
             except InputError as fault:  # too large for this method, or a fold with no variety
@@ -163,45 +176,51 @@ class _Search:
                 continue
             self._checkpoint()
             errors = (run.predict(fold.inputs) - fold.targets) / self._folding.units
-            squares.append(errors[~np.isnan(fold.targets)] ** 2)
-            weights = study.sizes[1] if candidate.method == "ard" else weight_count(study.sizes)
-            products = weights**2 * (len(run.samples) * self._outputs + weights)
-            self._spent += run.epochs * (products + _EPOCH_OVERHEAD)
-        if squares and np.isfinite(pooled := np.concatenate(squares)).all():
-            self._squares[candidate] = pooled
+            found.append(errors[~np.isnan(fold.targets)])
+            self._spent += run.epochs * self._epoch_work(study)
+        if found and np.isfinite((pooled := np.concatenate(found)) ** 2).all():
+            self._errors[candidate] = pooled
 
     def choice(self) -> Choice:
-        if not self._squares:
+        if not self._errors:
             raise InputError(
                 f"No network could be cross-validated on these rows. {self._fault or ''}".strip()
             )
-        ranked = sorted(self._squares, key=self._error)
-        linear = [one for one in ranked if one.activation == LINEAR]
-        steady = [one for one in ranked if one.method == "decay" and one.activation != LINEAR]
-        smooth = [one for one in ranked if one.method == "ard"]
-        chosen, *rivals = *linear[:1], *smooth, *steady[:1], ranked[0]
-        for rival in rivals:
-            if self._clearly_beats(rival, chosen):
-                chosen = rival
-        ranked.sort(key=lambda one: one != chosen)
-        trials = tuple(Trial(one, math.sqrt(self._error(one))) for one in ranked)
-        return Choice(trials, self._folding.rows, self._folding.scheme)
+        ranked = sorted(self._errors, key=self._error)
+        # One that failed in a fold was tested on other rows, so it cannot be compared.
+        held = max(map(len, self._errors.values()))
+        alike = {one: self._error(one) for one in ranked if len(self._errors[one]) == held}
+        shares = shares_by_error(alike, sum(len(fold.inputs) for fold in self._folding.folds))
+        ranked.sort(key=lambda one: one not in shares)
+        trials = [Trial(one, math.sqrt(self._error(one))) for one in ranked]
+        if len(shares) > 1:
+            trials = [replace(trial, share=shares.get(trial.candidate)) for trial in trials]
+            trials.insert(0, self._average(shares))
+        return Choice(tuple(trials), self._folding.rows, self._folding.scheme)
 
-    def _clearly_beats(self, rival: Candidate, holder: Candidate) -> bool:
-        if len(self._squares[rival]) != len(self._squares[holder]):
-            return False
-        gains = self._squares[holder] - self._squares[rival]
-        gains = gains / (np.abs(gains).max() or 1.0)
-        return bool(gains.mean() > CLEARLY * gains.std() / math.sqrt(len(gains)))
+    def _average(self, shares: dict[Candidate, float]) -> Trial:
+        members = tuple(Member(*pair) for pair in shares.items())
+        network = AVERAGE.architecture(replace(self._study, members=members))
+        errors = np.dot(list(shares.values()), [self._errors[one] for one in shares])
+        whole = Candidate(AVERAGE.name, network.neurons, network.activation)
+        return Trial(whole, math.sqrt(np.mean(errors**2)))
 
     def _error(self, candidate: Candidate) -> float:
-        return float(self._squares[candidate].mean()) if candidate in self._squares else math.inf
+        if candidate not in self._errors:
+            return math.inf
+        return float(np.mean(self._errors[candidate] ** 2))
+
+    def _epoch_work(self, study: Study) -> float:
+        plain = study.method == "decay"
+        unknowns = weight_count(study.sizes) if plain else study.sizes[1]
+        products = unknowns**2 * (len(study.problem.samples) * self._outputs + unknowns)
+        return (products + _EPOCH_OVERHEAD) * (1 if plain else _EVIDENCE_PASSES)
 
     def _weights(self, neurons: int) -> int:
         return weight_count((self._inputs, neurons, self._outputs))
 
     def _report(self, candidate: Candidate, part: float) -> None:
         if self._watch:
-            done = len(self._squares)
+            done = len(self._errors)
             share = max((done + part) / _USUAL_CANDIDATES, self._spent / self._budget)
             self._watch(Searching(f"Trying {candidate.in_words()}", min(share, 0.97)))

@@ -9,6 +9,7 @@ from engine.data.repeats import numbered
 from engine.data.splitting import Split
 from engine.data.table import Column, Table
 from engine.errors import InputError
+from engine.methods.setup import Architecture
 from engine.methods.start import draw_start
 from engine.networks.initial import random_stream
 from engine.problems.table import TableProblem
@@ -19,7 +20,7 @@ FEWEST_ROWS = 8
 
 @dataclass(frozen=True, eq=False)
 class Fold:
-    study: Study  # on the other folds' rows alone, with those for validation last
+    study: Study  # on the other folds' rows alone, all of them for training
     inputs: Floats  # of the rows that it holds back
     targets: Floats
 
@@ -57,14 +58,13 @@ def folding(study: Study) -> Folding:
     return Folding(folds, len(rows), scheme, units)
 
 
-_Parts = list[tuple[Integers, Integers, int]]  # rows to learn from and to hold; how many validate
+_Parts = list[tuple[Integers, Integers]]  # rows to learn from, and rows to hold
 
 
 def _forward(rows: Integers, count: int) -> tuple[_Parts, str]:
     """Each block of the later half is told from all that came before it."""
     blocks = [block for block in np.array_split(rows[len(rows) // 2 :], count) if len(block)]
-    earlier = [rows[rows < block[0]] for block in blocks]
-    parts = [(fit, held, _validating(fit)) for fit, held in zip(earlier, blocks, strict=True)]
+    parts = [(rows[rows < block[0]], block) for block in blocks]
     return parts, f"{len(parts)}-fold cross-validation forward in row order"
 
 
@@ -79,22 +79,12 @@ def _around(rows: Integers, groups: Integers, count: int, study: Study) -> tuple
     count = min(count, found)
     places = random_stream(study.seed).permutation(found)[groups]
     owners = (groups if study.split.mode == "interleaved" else places) % count
-    parts = []
-    for fold in range(count):
-        others = np.flatnonzero(owners != fold)
-        others = others[np.argsort(places[others], kind="stable")]
-        # Whole groups validate, and the first one never does.
-        edge = max(places[others[-_validating(others)]], places[others[0]] + 1)
-        parts.append((rows[others], rows[owners == fold], int(np.sum(places[others] >= edge))))
+    parts = [(rows[owners != fold], rows[owners == fold]) for fold in range(count)]
     whole = " of whole groups" if study.split.mode == "groups" else ""
     return parts, f"{count}-fold cross-validation{whole}"
 
 
-def _validating(rows: Integers) -> int:
-    return max(round(len(rows) * Split.validation / (100 - Split.test)), 1)
-
-
-def _fold(study: Study, learnt: Integers, held: Integers, validating: int) -> Fold:
+def _fold(study: Study, learnt: Integers, held: Integers) -> Fold:
     samples = study.problem.samples.coded
     inputs, targets = (
         [Column(f"{role} {k + 1}", values) for k, values in enumerate(part[learnt].T)]
@@ -102,6 +92,5 @@ def _fold(study: Study, learnt: Integers, held: Integers, validating: int) -> Fo
     )
     names = [tuple(column.name for column in columns) for columns in (inputs, targets)]
     problem = TableProblem(Table("A fold", (*inputs, *targets)), names[0], names[1])
-    split = Split(100 * validating / len(learnt), 0, "blocks")
-    inner = replace(study, problem=problem, split=split, split_as=None)
+    inner = replace(study, problem=problem, split=Split(0, 0, "blocks"), split_as=Architecture())
     return Fold(inner, samples.inputs[held], samples.targets[held])

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import ClassVar
 
 from engine.errors import InputError, unknown
+from engine.methods.average import AVERAGE
 from engine.methods.catalogue import METHODS
 from engine.methods.method import Method
 from engine.methods.ranges.method import OVER_RANGES
@@ -35,6 +36,8 @@ class Study(Setup):
             return OVER_RANGES
         if self.method == OVER_RANGES.name:
             raise InputError("The method ranges needs a range, as in --range beta=0.2:0.5.")
+        if self.method == AVERAGE.name:
+            return AVERAGE
         if self.method not in METHODS:
             raise unknown("method", self.method, METHODS)
         return METHODS[self.method]

@@ -135,7 +135,7 @@ class Trainer(QObject):
         if runs and progress:
             self._closing_words = runs[0].ending()
             if runs[0].whole and (choice := runs[0].study.choice):
-                self._closing_words = f"Chose {choice.chosen.candidate.in_words()}."
+                self._closing_words = f"Chose {choice.in_words()}."
             if progress.total > 1:
                 self._closing_words = f"{len(runs)} of {progress.total} runs are done."
             self._document.add(runs)

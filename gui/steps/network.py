@@ -26,6 +26,10 @@ _RANGES = (
     "There is nothing to set. A network over ranges adds neurons until it meets the error goal, "
     "which is under Advanced in the Train step."
 )
+_AVERAGE = (
+    "This is the average of several networks that Find the best network chose. To set a size "
+    "yourself, choose another method in the Train step."
+)
 _FURTHER = "Training goes on from the weights of a trained network."
 
 
@@ -79,8 +83,9 @@ class NetworkStep(Step):
         self._advice = label(_ADVICE, "caption", wrap=True)
         self._automatic = way_to_samples(document, _AUTOMATIC)
         self._ranges = label(_RANGES, "caption", wrap=True)
-        notes = self._own, self._further, self._advice, self._automatic, self._ranges
-        self.arrange(form, *notes, self.fault, None)
+        self._average = label(_AVERAGE, "caption", wrap=True)
+        notes = self._advice, self._automatic, self._ranges, self._average
+        self.arrange(form, self._own, self._further, *notes, self.fault, None)
         self.preview = self.diagram = Diagram()
 
     def show_study(self, study: Study) -> None:
@@ -92,7 +97,8 @@ class NetworkStep(Step):
         self._own.setVisible(bool(network.transfers))
         self._further.setVisible(study.origin is not None)
         self._advice.setVisible(sized and study.origin is None)
-        self._automatic.setVisible(not sized and not study.problem.ranged)
+        self._average.setVisible(averages := study.uses("members"))
+        self._automatic.setVisible(not (sized or averages or study.problem.ranged))
         self._ranges.setVisible(bool(study.problem.ranged))
 
     def show_preview(self, preview: Preview) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLabel
 
 from engine.analysis.preview import Preview
 from engine.analysis.summary import progress_sheet
+from engine.methods.average import AVERAGE
 from engine.methods.catalogue import METHODS
 from engine.methods.two_stages import MOST_POPULATION
 from engine.optimizers.stopping import Stopping
@@ -67,7 +68,7 @@ class TrainStep(Step):
                 signal.connect(lambda: self.find_best.setEnabled(not trainer.busy))
                 signal.connect(lambda: self.all_cases.setEnabled(not trainer.busy))
         basics = Form()
-        methods = Choice((name, f"{method.title} ({name})") for name, method in METHODS.items())
+        self._methods = methods = Choice()
         self.bind(basics, "Method", methods, "method", "The algorithm that adjusts the weights.")
         self._advice = label(role="caption", wrap=True)
         basics.addRow(self._advice)
@@ -167,6 +168,8 @@ class TrainStep(Step):
         self.forget_typos()
 
     def show_study(self, study: Study) -> None:
+        methods = [*METHODS.values(), *[AVERAGE] * bool(study.members)]
+        self._methods.offer((method.name, f"{method.title} ({method.name})") for method in methods)
         super().show_study(study)
         self.find_best.setVisible(self._trainer is not None and suits(study))
         count = len(cases_of(study)) if self._trainer else 0

@@ -10,7 +10,7 @@ from engine.problems.table import TableProblem
 from engine.training.auto import choose
 from engine.training.loop import train
 from engine.training.study import Study
-from tests.benchmarks.auto_tables import GENERATED, LARGE, PUBLIC
+from tests.benchmarks.auto_tables import GENERATED, LARGE, PUBLIC, UNSEEN
 from tests.benchmarks.result import Result
 
 SEEDS = range(100, 110)  # the search was tuned on lower ones
@@ -61,7 +61,7 @@ def accuracy(name, make):
 
 
 def measure():
-    for name, make in (PUBLIC | GENERATED).items():
+    for name, make in (PUBLIC | GENERATED | UNSEEN).items():
         yield accuracy(name, make)
     for name, make in LARGE.items():
         began = time.perf_counter()

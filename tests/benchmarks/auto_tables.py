@@ -14,8 +14,8 @@ def _carried(package, path):
     return Path(find_spec(package).origin).parent / path
 
 
-def _statsmodels(name, inputs, target, seed):
-    path = _carried("statsmodels", f"datasets/{name}/{name}.csv")
+def _statsmodels(name, inputs, target, seed, file=None):
+    path = _carried("statsmodels", f"datasets/{name}/{file or name}.csv")
     table = np.genfromtxt(path, delimiter=",", names=True)
     return np.column_stack([table[column] for column in inputs.split()]), table[target]
 
@@ -65,6 +65,19 @@ def _friedman(a, b, c, d, e, *others):
     return 10 * np.sin(np.pi * a * b) + 20 * (c - 0.5) ** 2 + 10 * d + 5 * e
 
 
+def _dose(a, b, c):
+    """A logistic response, whose midpoint another input moves."""
+    return 1 / (1 + np.exp(-10 * (a - 0.3 - 0.4 * b)))
+
+
+def _cooling(a, b):
+    return (1 + b) * np.exp(-4 * a)
+
+
+def _bent_plane(a, b, c, d, *others):
+    return 2 * a + b - c + np.sqrt(d) + a * b
+
+
 PUBLIC = {
     "diabetes": _diabetes,
     "iris, petal width": partial(_one_from_the_others, "iris", 3),
@@ -82,4 +95,24 @@ GENERATED = {
     "saturation, 80 rows": partial(_made, 80, 4, _saturation, 0.2),
     "Friedman, 100 rows": partial(_made, 100, 5, _friedman, 1.0),
 }
-LARGE = {f"{inputs} inputs": partial(_made, 1000, inputs, _friedman, 1.0) for inputs in (5, 10, 30)}
+# The search was not tuned on these, at any seed.
+UNSEEN = {
+    "copper": partial(
+        _statsmodels,
+        "copper",
+        "COPPERPRICE INCOMEINDEX ALUMPRICE INVENTORYINDEX TIME",
+        "WORLDCONSUMPTION",
+    ),
+    "credit cards": partial(_statsmodels, "ccard", "AGE INCOME OWNRENT", "AVGEXP"),
+    "Scottish vote": partial(
+        _statsmodels, "scotland", "COUTAX UNEMPF MOR ACT GDP AGE", "YES", file="scotvote"
+    ),
+    "house prices": partial(_mlxtend, "boston_housing.csv", [*range(11), 12]),
+    "dose and response, 45 rows": partial(_made, 45, 3, _dose, 0.08),
+    "cooling, 35 rows": partial(_made, 35, 2, _cooling, 0.1),
+    "bent plane, 70 rows": partial(_made, 70, 6, _bent_plane, 0.3),
+}
+LARGE = {"1 input": partial(_made, 1000, 1, _wave, 0.15)} | {
+    f"{inputs} inputs": partial(_made, 1000, inputs, _friedman, 1.0)
+    for inputs in (5, 8, 10, 20, 30)
+}

@@ -1,10 +1,14 @@
 """Find the best network and Best inputs, in the window."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from engine.methods.choice import Candidate, Member
 from engine.storage.goal import Goal
 from engine.training import auto
+from gui.widgets.controls import Choice
 from tests.gui.driving import choose, click, click_tab, go_to, settle, take_import, type_into
 
 
@@ -33,6 +37,18 @@ def test_the_choice_and_the_goal_are_saved(window, table, dialogs, tmp_path, mon
         choose(window, "File", entry)
     assert window.document.usage.goal == Goal("hit", value="13")
     assert window.document.runs[0].study.choice.rows == 34
+
+
+def test_an_average_is_on_offer_once_it_is_loaded(window, table):
+    step = go_to(window, "train")
+    methods = step.findChild(Choice, "method")
+    assert not methods.offers("average")
+    members = tuple(Member(Candidate("decay", (n,), "tanh", 0.1), 0.5) for n in (2, 3))
+    window.document.edit(replace(window.document.study, method="average", members=members))
+    assert methods.get() == "average"
+    click(window.workspace.wizard.train_button)
+    settle(window)
+    assert window.document.runs[0].network.sizes == (1, 5, 1)
 
 
 def test_stop_ends_the_search_without_a_run(window, table):

@@ -47,8 +47,16 @@ WITH_SAMPLES = {
     "split_as": Architecture((3,)),
     "choice": Choice((Trial(Candidate("lm", (4,), "tanh"), 0.5),), 50, "5-fold cross-validation"),
 }
-TESTED_APART = {"problem", "method", "split.fold", "split.group_by", "origin", "origin_subsets"}
-WITHOUT_MU = {"scg", "ard"}  # their optimizers never read the limit
+TESTED_APART = {
+    "problem",
+    "method",
+    "split.fold",
+    "split.group_by",
+    "origin",
+    "origin_subsets",
+    "members",
+}
+WITHOUT_MU = {"scg", "ard", "additive"}  # their optimizers never read the limit
 
 
 def words(outcome, *runs):

@@ -11,6 +11,7 @@ from engine.analysis.view import Request
 from engine.data.splitting import Split
 from engine.data.table import Column, Table
 from engine.errors import Cancelled, InputError
+from engine.methods.choice import Candidate
 from engine.methods.setup import Architecture
 from engine.methods.start import draw_start
 from engine.problems.table import TableProblem
@@ -40,7 +41,8 @@ def subsets(study):
 def short_search(monkeypatch):
     monkeypatch.setattr(auto, "LINEAR_DECAYS", (0.0,))
     monkeypatch.setattr(auto, "DECAYS", (0.01,))
-    monkeypatch.setattr(auto, "_BUDGET", 1.5e9)
+    monkeypatch.setattr(auto, "_BUDGET", 5e9)
+    monkeypatch.setattr(auto, "SMOOTH_NEURONS", 16)
 
 
 def test_a_linear_network_without_decay_is_least_squares_in_any_units():
@@ -81,7 +83,6 @@ def test_folds_keep_groups_whole_and_blocks_in_order():
     for fold in folding(study_of(WAVE, split=Split(mode="groups", group_by="g"))).folds:
         groups = np.rint(59 * fold.study.problem.samples.inputs[:, 0]) // 5
         assert not np.isin(np.rint(59 * fold.inputs) // 5, groups).any()
-        assert not np.isin(groups[subsets(fold.study) == 1], groups[subsets(fold.study) == 0]).any()
 
 
 def test_stop_ends_the_search_and_too_few_rows_are_refused():
@@ -95,6 +96,28 @@ def test_stop_ends_the_search_and_too_few_rows_are_refused():
         auto.choose(study_of(WAVE), checkpoint, stages.append)
     with pytest.raises(InputError, match="Only 3 rows"):
         auto.choose(replace(study_of(WAVE), split=Split(0, 95)))
+
+
+def test_the_best_of_each_kind_shares_by_its_error_within_one_activation():
+    line, worse = (Candidate("decay", (1,), "linear", decay) for decay in (0.0, 1.0))
+    smooth, bent = (Candidate("ard", (64,), name) for name in ("tanh", "relu"))
+    poor = Candidate("additive", (48,), "tanh")
+    errors = {worse: 2.1, line: 2.0, smooth: 1.0, bent: 1.1, poor: 4.0}
+    # On 16 rows the weights are the MSE to the power -2: 1/4, 1, and a negligible 1/16.
+    assert auto.shares_by_error(errors, 16) == pytest.approx({smooth: 0.8, line: 0.2})
+    assert list(auto.shares_by_error(errors | {bent: 0.9}, 16)) == [bent, line]
+    assert auto.shares_by_error(errors | {line: 0.0}, 16) == {line: 1.0}
+
+
+def test_near_equals_are_averaged_and_saved_as_one_run(tmp_path):
+    run = train(auto.choose(study_of(X + 0.1 * NOISE)))
+    assert run.study.method == "average" and "an average of" in run.study.choice.sentence()
+    assert run.network.sizes[1:-1] == run.study.choice.chosen.candidate.neurons
+    np.testing.assert_allclose(run.outputs[:, 0], X, atol=0.1)
+    save_session(Session((run,)), tmp_path / "s.h5")
+    opened = open_session(tmp_path / "s.h5").run().study
+    assert opened == run.study
+    np.testing.assert_array_equal(train(opened.editable()).outputs, run.outputs)
 
 
 def test_a_weak_winner_is_not_sent_back_to_the_methods_that_lost():

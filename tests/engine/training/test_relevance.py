@@ -1,5 +1,7 @@
 """The method ard, against the Gaussian's own density and tables with a known truth."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import torch
@@ -47,6 +49,17 @@ def test_a_curve_is_found_among_idle_inputs_in_any_units_and_with_gaps(seed):
     truth = np.c_[1e6 * np.sin(5 * fresh[:, 0]), 1e-3 * fresh[:, 0], np.full(80, 2.0)]
     errors = np.sqrt(np.mean((run.predict(np.c_[fresh, np.ones(80)]) - truth) ** 2, axis=0))
     assert (errors < [1e5, 1e-5, 1e-9]).all()
+
+
+def test_the_method_additive_gives_each_input_a_curve_of_its_own():
+    a, b = np.random.default_rng(0).uniform(0, 1, (2, 80))
+    study = replace(study_of(("y",), (24,), a=a, b=b, y=np.sin(5 * a) + b**2), method="additive")
+    run = train(study)
+    corners = run.predict(np.array([[0.2, 0.2], [0.2, 0.8], [0.8, 0.2], [0.8, 0.8]]))[:, 0]
+    assert corners @ [1, -1, -1, 1] == pytest.approx(0, abs=1e-8)
+    assert corners[0] == pytest.approx(np.sin(1) + 0.04, abs=0.01)
+    with pytest.raises(InputError, match="at least one for each"):
+        train(replace(study, network=Architecture((1,))))
 
 
 def test_two_hidden_layers_are_refused():
