@@ -12,7 +12,7 @@ from engine.training.auto import Searching, choose
 from engine.training.run import Run
 from engine.training.study import Study
 
-_CHOSEN = (
+CHOSEN = (
     "method", "neurons", "activation", "start", "decay", "epochs", "max_fail", "min_grad", "goal",
     "max_mu", "seconds",
 )  # fmt: skip
@@ -27,7 +27,7 @@ def add_auto_arguments(parser: argparse.ArgumentParser) -> None:
 
 def chosen_studies(studies: Sequence[Study], arguments: argparse.Namespace) -> list[Study]:
     """Each seed has other test rows, and so a search of its own."""
-    for name in _CHOSEN:
+    for name in CHOSEN:
         if getattr(arguments, name) is not None:
             flag = f"--{name.replace('_', '-')}"
             raise InputError(f"--auto chooses the network and its training. Leave out {flag}.")

@@ -11,7 +11,13 @@ from engine.analysis.cases.tables import results
 from engine.analysis.plots.folds import folds_sheet, pooled_score
 from engine.analysis.summary import baseline_errors
 from engine.analysis.verdict.finding import Verdict
-from engine.commands.auto import add_auto_arguments, choice_record, chosen_studies, print_choices
+from engine.commands.auto import (
+    CHOSEN,
+    add_auto_arguments,
+    choice_record,
+    chosen_studies,
+    print_choices,
+)
 from engine.commands.batches import add_batch_arguments, check_out, save, train_shown
 from engine.commands.printing import note, print_json, print_sheet
 from engine.commands.range_flags import add_range_argument, check_cells, flagged_ranges
@@ -200,6 +206,8 @@ def _study(arguments: argparse.Namespace) -> Study:
         network = replace(network, transfers=())
     if arguments.neurons is not None:
         network = network.resized(_neurons(arguments.neurons))
+    if given(*CHOSEN):  # what a study file's search chose is no longer what is trained
+        study = replace(study, choice=None)
     return replace(
         study,
         split=replace(split, mode=arguments.split_mode or split.mode, **given("folds")),

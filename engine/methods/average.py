@@ -31,8 +31,8 @@ class AverageMethod(SampleMethod):
     settings: ClassVar = frozenset({"split", "equal_weighting", "seed", "members"})
 
     def rules(self, setup: Setup) -> Rules:
-        """An epoch adds a member, which trains by its own method's rules."""
-        return replace(_RULES, epochs=len(setup.members or ()))
+        """Each member trains by its own method's rules, and the last one ends the run."""
+        return _RULES
 
     def rules_in_words(self, setup: Setup) -> str:
         return "each network's own limits"
@@ -55,10 +55,7 @@ class AverageMethod(SampleMethod):
         return None
 
     def epoch_work(self, setup: Setup) -> float:
-        """Of a whole member, on average."""
-        parts = [setup.trying(member.candidate) for member in setup.members or ()]
-        methods = [(METHODS[part.method], part) for part in parts]
-        return sum(m.epoch_work(part) * m.rules(part).epochs for m, part in methods) / len(parts)
+        return 0.0  # an epoch is a whole member, and they differ
 
     def facts(self, setup: Setup) -> list[tuple[str, str]]:
         rows = super().facts(replace(setup, network=self.architecture(setup)))
@@ -100,14 +97,22 @@ def _check_members(members: tuple[Member, ...]) -> None:
 
 
 class _Members(_Epochs):
+    @property
+    def _count(self) -> int:
+        return len(self.setup.members or ())
+
+    @property
+    def share(self) -> float:
+        return self.epochs / max(self._count, 1)
+
     def in_words(self) -> str:
-        return f"Network {self.epochs} of {self.method.rules(self.setup).epochs}"
+        return f"Network {self.epochs} of {self._count}"
 
     def ending(self, stop: Stop) -> str:
         return "All networks were trained and averaged." if stop is Stop.EPOCHS else stop.sentence
 
     def counts(self) -> list[Row]:
-        return [("Networks", 0, self.epochs, self.method.rules(self.setup).epochs)]
+        return [("Networks", 0, self.epochs, self._count)]
 
     def sentences(self, subsets: Integers | None, ended: str) -> list[str]:
         setup = self.setup

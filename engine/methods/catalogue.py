@@ -89,6 +89,8 @@ FROM_SAMPLES = ", ".join(name for name, method in METHODS.items() if method.from
 def recommend(setup: Setup) -> Recommendation:
     if own := setup.problem.recommendation():
         return own
+    if setup.method == "average":  # its many weights are no reason for another method
+        return Recommendation(setup.method, "cross-validation chose its networks")
     weights = weight_count(setup.sizes)
     values = int(np.isfinite(setup.problem.samples.targets).sum())
     if weights > MOST_SECOND_ORDER_WEIGHTS or values * weights**2 > _SLOW_EPOCH:

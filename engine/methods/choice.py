@@ -61,8 +61,9 @@ class Choice:
 
     def sentence(self) -> str:
         tried = len(self.trials) - bool(self.members)
+        lead = f"Of {tried} candidates" if tried > 1 else "At the first try"
         return (
-            f"Of {tried} candidates, {self.in_words()} was chosen by {self.scheme} on "
+            f"{lead}, {self.in_words()} was chosen by {self.scheme} on "
             f"{self.rows:,} rows (RMSE {shown(self.chosen.rmse, 3)}); no test row had a say."
         )
 

@@ -33,7 +33,10 @@ LEAST_SHARE = 0.1  # a candidate with less is left out of the average
 # Work is counted and not timed, so that a seed gives the same choice on any machine.
 _EPOCH_OVERHEAD = 1e7  # as multiplications
 _EVIDENCE_PASSES = 4  # an epoch of ard costs as much as so many of decay with as many unknowns
-_BUDGET = 1.5e11  # for up to 1,000 rows; once it is spent, no further candidate is begun
+# For up to 1,000 rows. The method decay has this much, and so have ard and additive together; once
+# it is spent, no further candidate of theirs is begun.
+_BUDGET = 9e10
+_EXACT = 1e-10  # of the targets' spread: such an RMSE leaves nothing to search for
 _USUAL_CANDIDATES = 24
 
 
@@ -75,6 +78,8 @@ def choose(
     search = _Search(study, folding(study), checkpoint, watch)
     for candidate in search.candidates():
         search.attempt(candidate)
+        if search.is_exact(candidate):
+            break
     choice = search.choice()
     chosen = study.trying(choice.chosen.candidate)
     return replace(_on_all_rows(chosen), members=choice.members or None, choice=choice)
@@ -121,14 +126,15 @@ class _Search:
         self._study, self._folding, self._checkpoint, self._watch = study, folds, checkpoint, watch
         self._inputs, self._outputs = study.sizes[0], study.sizes[-1]
         self._errors: dict[Candidate, Floats] = {}  # on each held row
-        self._budget, self._spent = _BUDGET * max(folds.rows / 1000, 1), 0.0
+        self._budget = _BUDGET * max(folds.rows / 1000, 1)
+        self._spent = {"decay": 0.0, "evidence": 0.0}
         self._fault: InputError | None = None
 
     def candidates(self) -> Iterator[Candidate]:
         """Each follows from how those before it did."""
         for decay in LINEAR_DECAYS:
             yield Candidate("decay", (min(self._inputs, self._outputs),), LINEAR, decay)
-        for activation in (LINEAR, *_CURVED):
+        for activation in ("tanh", LINEAR, "relu"):
             yield Candidate("ard", (SMOOTH_NEURONS,), activation)
         if 1 < self._inputs <= MOST_ADDITIVE_INPUTS:
             each = max(ADDITIVE_NEURONS // self._inputs, FEWEST_AN_INPUT)
@@ -163,7 +169,8 @@ class _Search:
     def attempt(self, candidate: Candidate) -> None:
         from engine.training.loop import train
 
-        if self._spent > self._budget and self._errors:
+        account = "decay" if candidate.method == "decay" else "evidence"
+        if self._spent[account] > self._budget and self._errors:
             return
         found, folds = [], self._folding.folds
         for index, fold in enumerate(folds):
@@ -177,9 +184,12 @@ class _Search:
             self._checkpoint()
             errors = (run.predict(fold.inputs) - fold.targets) / self._folding.units
             found.append(errors[~np.isnan(fold.targets)])
-            self._spent += run.epochs * self._epoch_work(study)
+            self._spent[account] += run.epochs * self._epoch_work(study)
         if found and np.isfinite((pooled := np.concatenate(found)) ** 2).all():
             self._errors[candidate] = pooled
+
+    def is_exact(self, candidate: Candidate) -> bool:
+        return self._error(candidate) <= _EXACT**2 * self._folding.variance
 
     def choice(self) -> Choice:
         if not self._errors:
@@ -214,7 +224,9 @@ class _Search:
         plain = study.method == "decay"
         unknowns = weight_count(study.sizes) if plain else study.sizes[1]
         products = unknowns**2 * (len(study.problem.samples) * self._outputs + unknowns)
-        return (products + _EPOCH_OVERHEAD) * (1 if plain else _EVIDENCE_PASSES)
+        if plain:
+            return products + _EPOCH_OVERHEAD
+        return _EVIDENCE_PASSES * (products + _EPOCH_OVERHEAD * (1 + self._outputs) / 2)
 
     def _weights(self, neurons: int) -> int:
         return weight_count((self._inputs, neurons, self._outputs))
@@ -222,5 +234,5 @@ class _Search:
     def _report(self, candidate: Candidate, part: float) -> None:
         if self._watch:
             done = len(self._errors)
-            share = max((done + part) / _USUAL_CANDIDATES, self._spent / self._budget)
+            share = max((done + part) / _USUAL_CANDIDATES, self._spent["decay"] / self._budget)
             self._watch(Searching(f"Trying {candidate.in_words()}", min(share, 0.97)))

@@ -31,6 +31,7 @@ class Folding:
     rows: int
     scheme: str
     units: Floats  # by which each output's errors are divided
+    variance: float  # of the targets in those units, on average over the outputs
 
 
 def folding(study: Study) -> Folding:
@@ -53,9 +54,11 @@ def folding(study: Study) -> Folding:
     targets = samples.coded.targets[rows]
     ranges = np.fmax.reduce(targets) - np.fmin.reduce(targets)
     units = np.where(ranges > 0, ranges / 2, 1.0) if study.equal_weighting else np.ones(len(ranges))
+    centres = np.nansum(targets, axis=0) / np.maximum(np.isfinite(targets).sum(axis=0), 1)
     if samples.coding.log_targets:
         scheme += " of the logarithms"
-    return Folding(folds, len(rows), scheme, units)
+    variance = float(np.nanmean(((targets - centres) / units) ** 2))
+    return Folding(folds, len(rows), scheme, units, variance)
 
 
 _Parts = list[tuple[Integers, Integers]]  # rows to learn from, and rows to hold

@@ -7,7 +7,6 @@ import pytest
 
 from engine.methods.choice import Candidate, Member
 from engine.storage.goal import Goal
-from engine.training import auto
 from gui.widgets.controls import Choice
 from tests.gui.driving import choose, click, click_tab, go_to, settle, take_import, type_into
 
@@ -20,8 +19,7 @@ def table(window, tmp_path):
     take_import(window)
 
 
-def test_the_choice_and_the_goal_are_saved(window, table, dialogs, tmp_path, monkeypatch):
-    monkeypatch.setattr(auto, "_BUDGET", 1e9)
+def test_the_choice_and_the_goal_are_saved(window, table, dialogs, tmp_path):
     step = go_to(window, "train")
     click(step.find_best)
     settle(window)

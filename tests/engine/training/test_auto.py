@@ -41,7 +41,7 @@ def subsets(study):
 def short_search(monkeypatch):
     monkeypatch.setattr(auto, "LINEAR_DECAYS", (0.0,))
     monkeypatch.setattr(auto, "DECAYS", (0.01,))
-    monkeypatch.setattr(auto, "_BUDGET", 5e9)
+    monkeypatch.setattr(auto, "_BUDGET", 3e9)
     monkeypatch.setattr(auto, "SMOOTH_NEURONS", 16)
 
 
@@ -118,6 +118,12 @@ def test_near_equals_are_averaged_and_saved_as_one_run(tmp_path):
     opened = open_session(tmp_path / "s.h5").run().study
     assert opened == run.study
     np.testing.assert_array_equal(train(opened.editable()).outputs, run.outputs)
+
+
+@pytest.mark.parametrize("y", [1e-9 * (3 * X + 1), 0 * X + 2])
+def test_an_exact_line_ends_the_search(y):
+    (only,) = auto.choose(study_of(y)).choice.trials
+    assert only.candidate == Candidate("decay", (1,), "linear", 0.0)
 
 
 def test_a_weak_winner_is_not_sent_back_to_the_methods_that_lost():

@@ -55,6 +55,11 @@ def test_its_study_file_repeats_it_and_its_paragraph_names_the_members(tmp_path)
     assert "3 tanh neurons with a weight decay of 0.1 (share 0.5)" in str(of_run(Request(run)))
 
 
+def test_another_method_in_its_place_has_its_own_rules():
+    loaded = train(mixed("tanh")).study.editable()
+    assert replace(loaded, method="lm").rules.epochs == 1000
+
+
 def test_stop_keeps_the_members_that_are_trained():
     study, calls = replace(mixed("tanh"), split_as=Architecture()), []
     train(replace(study, members=study.members[:1]), lambda: calls.append(1))
