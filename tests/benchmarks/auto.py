@@ -52,8 +52,8 @@ def errors(make, seed):
     return np.sqrt(run.scores["test"].mse), *peer_errors(x, y, run.subsets == 2, seed)
 
 
-def accuracy(name, make):
-    ours, linear, *networks = np.median([errors(make, seed) for seed in SEEDS], axis=0)
+def accuracy(name, make, seeds=SEEDS):
+    ours, linear, *networks = np.median([errors(make, seed) for seed in seeds], axis=0)
     detail = f"RMSE {ours:.4g}; linear {linear:.4g}; MLPRegressor {min(networks):.4g}"
     detail += f", at its defaults {networks[0]:.4g}"
     ratio = ours / min(linear, *networks)

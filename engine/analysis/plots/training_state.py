@@ -53,6 +53,6 @@ VIEW = View(
     "Gradient: how steeply the error still falls. Mu or lambda: how cautious the steps are. "
     "Validation checks: epochs in a row without a new best validation error.",
     training_state,
-    from_samples,
+    lambda request: from_samples(request) and not request.run.study.uses("members"),
     short_title="State",
 )
