@@ -54,7 +54,8 @@ class TrainStep(Step):
         self._trainer = trainer
         hint = (
             "Tries sizes and methods by cross-validation, without the test rows, and trains the "
-            "best. Of the settings below, it takes only the seed and the weighting."
+            "best, or an average of the best few. Of the settings below, it takes only the seed "
+            "and the weighting."
         )
         self.find_best = button("Find the best network", hint, self._find_best)
         hint = (
