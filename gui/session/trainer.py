@@ -22,6 +22,7 @@ from gui.worker import Job, Worker
 _FETCH_MS = 70
 # Drawing holds Python's lock and so holds training up: it may take this share of the time.
 _DRAWING_SHARE = 0.12
+_PREPARING_SHARE = 0.12  # likewise, for the outputs of a snapshot
 _BLINK = 0.25  # seconds; a snapshot that the finished run would replace sooner is not drawn
 
 
@@ -190,9 +191,15 @@ def _train_cases(study: Study, repeats: int, job: Job) -> list[Run]:
 
 
 def _train(studies: Sequence[Study], job: Job) -> list[Run]:
+    due = 0.0
+
     def watch(progress: Progress) -> None:
-        if progress.live:  # now, so that Stop need not wait for it
-            _prepare_table(progress.live)
+        nonlocal due
+        if live := progress.live:  # now, so that Stop need not wait for these
+            _prepare_table(live)
+            if live.curve is None and (began := time.perf_counter()) >= due:
+                _ = live.outputs
+                due = began + (time.perf_counter() - began) / _PREPARING_SHARE
         job.report(progress)
 
     runs = train_many(studies, job.checkpoint, watch)
