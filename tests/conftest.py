@@ -2,6 +2,8 @@
 
 import gc
 import os
+import tempfile
+from pathlib import Path
 
 import pytest
 
@@ -12,10 +14,16 @@ if "PYTEST_XDIST_WORKER" in os.environ:  # each core has a worker, and more thre
 gc.set_threshold(50_000)  # at the usual 700, it keeps walking the libraries and the tests
 
 
+@pytest.fixture(scope="session")
+def user_folders(tmp_path_factory):
+    """Apart, since pytest lists all of its own folders for each new one."""
+    return tmp_path_factory.mktemp("users")
+
+
 @pytest.fixture(autouse=True)
-def user_folder(tmp_path_factory, monkeypatch):
+def user_folder(user_folders, monkeypatch):
     """Where settings and recovery files go, new for each test."""
-    folder = tmp_path_factory.mktemp("user")
+    folder = Path(tempfile.mkdtemp(dir=user_folders))
     for kind in ("CONFIG", "DATA", "STATE"):
         monkeypatch.setenv(f"XDG_{kind}_HOME", str(folder))
     monkeypatch.setenv("EPIFIT_HOME", str(folder))

@@ -32,8 +32,15 @@ def wait_until(condition):
 
 def settle(window):
     """Returns once all background work has landed and is drawn."""
+    busy = []
+
+    def idle():
+        if not any(worker.busy for worker in busy):  # finding them all takes milliseconds
+            busy[:] = [worker for worker in window.findChildren(Worker) if worker.busy]
+        return not busy
+
     for _ in range(2):
-        wait_until(lambda: not any(worker.busy for worker in window.findChildren(Worker)))
+        wait_until(idle)
 
 
 def reveal(widget):

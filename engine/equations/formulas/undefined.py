@@ -1,6 +1,7 @@
 """A name that the model does not define: what else it can be, and what to say of it."""
 
 import re
+from functools import lru_cache
 
 from engine.equations.formulas.functions import CALLS, ON_LISTS, RESERVED, WRITTEN_OUT
 from engine.equations.formulas.located import Located
@@ -42,10 +43,15 @@ def _refuse_unknown_function(place: Located, has_comma: bool) -> None:
     name = place.text
     if formula := WRITTEN_OUT.get(name.lower()):
         raise place.error(f"EpiFit has no function {name}. Write it out, as in {formula}.")
-    if not is_symbol(name) and len(name) > 2 and (guess := closest(name, [*CALLS, *ON_LISTS])):
+    if not is_symbol(name) and len(name) > 2 and (guess := _closest_function(name)):
         raise place.error(f"'{name}' is not defined; did you mean the function '{guess}'?")
     if has_comma:
         raise place.error(f"EpiFit has no function {name}. Define it, as in {name}(x, y) = …")
+
+
+@lru_cache(maxsize=256)
+def _closest_function(name: str) -> str | None:
+    return closest(name, [*CALLS, *ON_LISTS])
 
 
 def not_defined(word: Word, scope: Scope) -> str:
