@@ -85,7 +85,7 @@ class Wizard(QFrame):
         if name not in self._paths:
             self._paths[name] = PATHS[name](self._parts)
             for step in self._paths[name].steps:
-                self._areas[step] = scrolled(step)
+                self._areas[step] = scrolled(step, self._pages)
                 self._pages.addWidget(self._areas[step])
                 self.previews.addWidget(step.preview)
                 step.preview_wanted.connect(self.step_chosen)

@@ -140,8 +140,8 @@ def holder(layout: QLayout, name: str = "") -> QFrame:
     return frame
 
 
-def scrolled(content: QWidget) -> QScrollArea:
-    area = QScrollArea()
+def scrolled(content: QWidget, parent: QWidget | None = None) -> QScrollArea:
+    area = QScrollArea(parent)
     area.setWidgetResizable(True)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setWidget(content)
