@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from threading import Thread
 from typing import Any, Literal, NamedTuple, TypeVar, cast
 
 from engine.analysis.digest import Digest
@@ -158,6 +159,8 @@ class View:
     sketch: Callable[[Request], Exhibit | None] = lambda request: None
     of_one_run: bool = True  # so that the outcome's figures and verdict belong below it
     short_title: str = ""  # for a crowded row of tabs
+    # Of a model's view: starts slow work, which goes on while a report's earlier parts are made.
+    errand: Callable[[Request], Thread | None] | None = None
 
     def answer(self, request: Request, hasty: bool = False) -> Answer:
         """A list whose choice is no longer among its entries goes back to the first."""

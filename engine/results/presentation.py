@@ -2,15 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
-from threading import Thread
 from typing import Any
 
 from engine.analysis.digest import Digest
-from engine.analysis.explain import reproduction
-from engine.analysis.explain.subject import explanation
 from engine.analysis.explain.views import EXPLAINING
 from engine.analysis.summary import parameters_sheet
 from engine.analysis.verdict.finding import Verdict
@@ -122,9 +118,9 @@ class Presentation(ABC):
     def view_parts(self, request: Request) -> Iterator[Part]:
         for view in self._applying(request):
             part = Part(view.key, view.title, partial(self._blocks, view, request))
-            if view is reproduction.VIEW:
+            if view.errand:
                 explained = _alone(self.explained(request), request.usage.infected)
-                part = replace(part, errand=partial(_seek_formula, explained))
+                part = replace(part, errand=partial(view.errand, explained))
             yield part
 
     def report(
@@ -203,21 +199,6 @@ def _explaining(view: View, problem: Problem, infected: Infected | None) -> list
 def _alone(problem: Problem | None, infected: Infected | None) -> Request:
     assert problem is not None
     return Request(Study(problem), usage=Usage(infected=infected))
-
-
-def _seek_formula(request: Request) -> Thread | None:
-    """That of R0, for which sympy has to be loaded."""
-    explained = explanation(request)
-    if explained.formula(wait=False):
-        return None
-
-    def seek() -> None:
-        with suppress(Exception):  # the part will meet the same fault, and tell of it
-            explained.formula()
-
-    thread = Thread(target=seek, daemon=True)
-    thread.start()
-    return thread
 
 
 def _variants(request: Request, options: list[Option]) -> Iterator[Request]:

@@ -1,6 +1,8 @@
 """The R0 tab: the number, its formula, and the matrices that it comes from."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from threading import Thread
 from typing import TYPE_CHECKING
 
 from engine.analysis.digest import Digest, Fact
@@ -34,6 +36,21 @@ def _build(request: Request) -> Digest:
 def _sketch(request: Request) -> Digest | None:
     """The numbers need not wait for the first search for a formula."""
     return None if explanation(request).formula(wait=False) else _digest(request, None)
+
+
+def _seek_formula(request: Request) -> Thread | None:
+    """It takes a while, since sympy has to be loaded."""
+    explained = explanation(request)
+    if explained.formula(wait=False):
+        return None
+
+    def seek() -> None:
+        with suppress(Exception):  # the part will meet the same fault, and tell of it
+            explained.formula()
+
+    thread = Thread(target=seek, daemon=True)
+    thread.start()
+    return thread
 
 
 def _digest(request: Request, formula: "Formula | None") -> Digest:
@@ -135,4 +152,5 @@ VIEW = View(
     runs_in_time,
     (INFECTED,),
     sketch=_sketch,
+    errand=_seek_formula,
 )

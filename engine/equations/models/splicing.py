@@ -40,8 +40,8 @@ def find(statements: Sequence[Statement], label: str) -> Statement | None:
     settable = {tight(s.label): s for s in statements if s.kind not in FIXED}
     if name := Names(settable).find(tight(label)):
         return settable[name]
-    # Pi is read as pi.
-    return next((s for s in settable.values() if s.head.typed == label == "Pi"), None)
+    # Reading may have changed the name, as Pi to pi.
+    return next((s for s in settable.values() if s.head.typed == label), None)
 
 
 def own(sections: Outline, case: str | None) -> Sequence[Statement]:
