@@ -37,6 +37,23 @@ def outcomes(make, seeds, settings):
         yield found.cause == "good", table.true_r_squared(run)
 
 
+def small_tables(seeds):
+    """For each table that a line fits clearly better than the network does, on fresh rows, the
+    verdict on that network."""
+    for seed in seeds:
+        table = made_tables.signal(seed, (30, 100), noise_share=(0.01, 0.5))
+        run, found = judged(Study(table.problem, seed=seed))
+        x, fresh = (np.c_[np.ones(len(x)), x] for x in (run.samples.inputs, table.fresh_inputs))
+        errors = table.fresh_targets - fresh @ np.linalg.lstsq(x, run.samples.targets[:, 0])[0]
+        linear = 1 - np.mean(errors**2) / table.fresh_targets.var()
+        if linear > max(table.true_r_squared(run), 0) + 0.15:
+            yield found
+
+
+def blames_the_data(found):
+    return "other inputs" in found.sentence or "more rows" in found.sentence
+
+
 def share(what, flags, **bound):
     return Result(what, 100 * np.mean(flags), "%", detail=f"{sum(flags)} of {len(flags)}", **bound)
 
@@ -46,6 +63,8 @@ def measure(tables=500):
     for name, settings in (SETTINGS | {"lm, nothing held out": NOTHING_HELD_OUT}).items():
         good = [good for good, _ in outcomes(made_tables.noise, seeds, settings)]
         yield share(f"{name}: pure noise called good", good, at_most=1)
+    blamed = [blames_the_data(found) for found in small_tables(seeds)]
+    yield share("lm: small tables blamed where a line does better", blamed, at_most=5)
     for name, settings in SETTINGS.items():
         found = list(
             outcomes(made_tables.signal, seeds[: tables if name == "lm" else tables // 5], settings)

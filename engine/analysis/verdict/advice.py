@@ -3,10 +3,11 @@
 import numpy as np
 
 from engine.analysis.verdict import remedies
-from engine.analysis.verdict.evidence import MATERIAL, WEAK, Evidence, within_reach
+from engine.analysis.verdict.evidence import MATERIAL, WEAK, Evidence, linear_reach, within_reach
 from engine.analysis.verdict.finding import Remedy
 from engine.exhibits.sheet import shown
 from engine.networks.network import weight_count
+from engine.training.auto import refusal
 from engine.training.run import Run
 from engine.wording import counted
 
@@ -16,8 +17,8 @@ _DWARFED = 0.2  # of the widest output's range
 _ROWS_A_WEIGHT = 2
 _WILD = 8  # times the range of the middle 70 % of the targets
 _MISSED = "the data hold a pattern that it misses"
-# Fewer neurons are not advised: on fresh rows, they harm nearly as often as they help.
-_MORE_ROWS = "it takes more rows to learn from"
+_AMPLE = 200  # rows, in which a pattern that matters would have shown
+_SEARCH = "Find the best network (--auto)"
 _SEARCHED = "no other candidate did clearly better, so look for more rows or other inputs"
 _BLOCKS = "blocks ask it to extrapolate, which networks do badly"
 
@@ -38,10 +39,10 @@ def against_overfitting(run: Run, found: Evidence) -> Advice:
     if run.study.choice:
         return _SEARCHED, None
     # With few rows for many inputs, regularisation tends to flatten whatever is not linear.
-    suits = not _crowded(run) or _linear_leads(found) or "validation" not in run.scores
+    suits = not _crowded(run) or _linear_leads(run, found) or "validation" not in run.scores
     if suits and (advice := _regularised(run)):
         return advice
-    return _MORE_ROWS, None
+    return _against_few_rows(run)
 
 
 def against_weakness(run: Run, found: Evidence) -> Advice:
@@ -61,22 +62,40 @@ def against_weakness(run: Run, found: Evidence) -> Advice:
     missed = reach > max(found.explained, 0) + MATERIAL
     if missed and (remedy := remedies.usual_rules(run)):
         return "a stopping rule under Advanced ended training early", remedy
-    linear = _linear_leads(found) and found.share(found.linear) > reach - MATERIAL
+    linear = _linear_leads(run, found) and _linear(run, found) > reach - MATERIAL
     if linear and (advice := _regularised(run)):
         return advice
     if not missed:
-        if advice := _against_extremes(run, found):
-            return advice
-        way = "more rows or other inputs" if _crowded(run) else "other inputs"
-        return f"there is no sign that these inputs tell more, so look for {way}", None
+        return _against_extremes(run, found) or _with_no_pattern(run)
     closer = run.study.algorithm.closer
     if closer and (remedy := remedies.method(run, closer)):
         return f"{_MISSED}, and the method {closer} follows them more closely", remedy
     if _crowded(run):
-        return _MORE_ROWS, None
+        return _against_few_rows(run)
     if not linear and (remedy := remedies.more_neurons(run)):
+        inputs, *_, outputs = run.network.sizes
+        weights = weight_count((inputs, *remedy.study.network.neurons, outputs))
+        if weights > outputs * run.scores["train"].samples:
+            return _against_few_rows(run)
         return f"{_MISSED}, so take more neurons", remedy
     return f"{_MISSED}; another seed may find it", None
+
+
+def _against_few_rows(run: Run) -> Advice:
+    """Fewer neurons are not advised: on fresh rows, they harm nearly as often as they help."""
+    if run.study.split.folds:
+        return f"the rows are few for this network, so turn the folds off and try {_SEARCH}", None
+    if refusal(run.study):
+        return "it takes more rows to learn from", None
+    return f"the rows are few for this network, so try {_SEARCH}", None
+
+
+def _with_no_pattern(run: Run) -> Advice:
+    if _crowded(run):
+        return _against_few_rows(run)
+    if run.samples.repeats.max() + 1 < _AMPLE:
+        return "these few rows show no further pattern, so look for more rows or other inputs", None
+    return "there is no sign that these inputs tell more, so look for other inputs", None
 
 
 def _against_extremes(run: Run, found: Evidence) -> Advice | None:
@@ -98,8 +117,12 @@ def _against_extremes(run: Run, found: Evidence) -> Advice | None:
     )
 
 
-def _linear_leads(found: Evidence) -> bool:
-    return found.share(found.linear) > max(found.explained, 0) + MATERIAL
+def _linear(run: Run, found: Evidence) -> float:
+    return max(found.share(found.linear), linear_reach(run, found))
+
+
+def _linear_leads(run: Run, found: Evidence) -> bool:
+    return _linear(run, found) > max(found.explained, 0) + MATERIAL
 
 
 def _crowded(run: Run) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Integers
 from engine.data.repeats import MOST_COMPARED, first_rows, nearest
+from engine.data.scaling import Scaling
 from engine.training.run import Run
 
 FEWEST_CASES = 5
@@ -18,6 +19,7 @@ MATERIAL = 0.15  # what another fit must gain for that to matter
 OVERFIT = 2.5  # the held-out MSE over the training MSE
 _FLAT = 0.01  # of the mean's error
 _NEIGHBOURS = 4
+_F_TEST = 0.01  # the share of noise that passes
 
 
 @dataclass(frozen=True)
@@ -145,19 +147,49 @@ def _chance(targets: Floats, squares: Floats, cases: Integers, chose_epoch: Flag
 
 def within_reach(run: Run, found: Evidence) -> float:
     """The share of an output's variance that the inputs are seen to determine, whatever the network
-    made of them: by the linear fit, or by each row's nearest neighbours. It may well be more."""
-    linear = found.share(found.linear)
-    if not (linear > 0 and (1 - linear) ** ((found.cases - 2) / 2) < CHANCE):
-        linear = 0.0
-    samples = run.samples
-    known = np.flatnonzero(~np.isnan(samples.targets[:, found.output]))
-    known = known[:: math.ceil(len(known) / (10 * MOST_COMPARED)) or 1]
-    rows = known[first_rows(samples.repeats[known])]
-    rows = rows[:: math.ceil(len(rows) / MOST_COMPARED) or 1]
+    made of them: by a linear fit, or by each row's nearest neighbours. It may well be more."""
+    linear = linear_reach(run, found)
+    rows = _different_rows(run, found.output)
     if len(rows) < 5 * _NEIGHBOURS:
         return linear
-    targets = samples.targets[rows, found.output]
-    guesses = targets[nearest(samples.coded.inputs[rows], _NEIGHBOURS)[0]].mean(axis=1)
+    targets = run.samples.targets[rows, found.output]
+    guesses = targets[nearest(run.samples.coded.inputs[rows], _NEIGHBOURS)[0]].mean(axis=1)
     r = float(np.corrcoef(targets, guesses)[0, 1])
     # On noise, r has a standard deviation of about 1.3 / sqrt(rows).
     return max(linear, r**2) if r * math.sqrt(len(rows)) > 4 else linear
+
+
+def linear_reach(run: Run, found: Evidence) -> float:
+    """What a linear fit explains beyond chance, on the held-out rows or on all. A small table's
+    held-out rows are too few to show even a strong relation."""
+    held = found.share(found.linear)
+    if not (held > 0 and (1 - held) ** ((found.cases - 2) / 2) < CHANCE):
+        held = 0.0
+    rows = _different_rows(run, found.output)
+    if (groups := run.study.groups(run.samples)) is not None:
+        rows = rows[first_rows(groups[rows])]
+    samples = run.samples
+    return max(held, _adjusted(samples.coded.inputs[rows], samples.targets[rows, found.output]))
+
+
+def _adjusted(inputs: Floats, targets: Floats) -> float:
+    """The adjusted R² of a linear fit if it passes the F test, and otherwise 0."""
+    from scipy.special import betainc
+
+    if len(targets) < 2 * FEWEST_CASES or not _variance(targets):
+        return 0.0
+    x, y = Scaling.of_range(inputs).scale(inputs), targets - targets.mean()
+    x = x - x.mean(axis=0)
+    slopes, _, rank, _ = np.linalg.lstsq(x, y, rcond=1e-10)
+    left, freedom = float(np.mean((y - x @ slopes) ** 2) / y.var()), len(y) - 1 - int(rank)
+    if not (rank and freedom and betainc(freedom / 2, rank / 2, left) < _F_TEST):
+        return 0.0
+    return 1 - left * (len(y) - 1) / freedom
+
+
+def _different_rows(run: Run, output: int) -> Integers:
+    """One of each set of repeats, and no more than can be compared in a moment."""
+    known = np.flatnonzero(~np.isnan(run.samples.targets[:, output]))
+    known = known[:: math.ceil(len(known) / (10 * MOST_COMPARED)) or 1]
+    rows = known[first_rows(run.samples.repeats[known])]
+    return rows[:: math.ceil(len(rows) / MOST_COMPARED) or 1]

@@ -16,7 +16,7 @@ from engine.sources.loading import load_study
 from engine.training.loop import train
 from engine.training.study import Study
 from tests.benchmarks.remedies import dwarfed, waves
-from tests.benchmarks.verdicts import judged, outcomes
+from tests.benchmarks.verdicts import blames_the_data, judged, outcomes, small_tables
 from tests.engine import made_tables
 from tests.engine.made_tables import problem_of
 from tests.engine.studies import DATA, noisy_columns, noisy_study
@@ -75,6 +75,20 @@ def test_nine_rows_are_too_few_and_are_not_told_to_take_more_neurons():
         found = verdict(train(Study(problem_of(x, x**2), seed=seed)))
         assert (found.cause, found.remedy) == ("unproven", None)
         assert "more rows" in found.sentence
+
+
+def test_a_small_table_is_not_blamed_for_what_a_line_would_find():
+    found = list(small_tables(range(30)))
+    assert len(found) >= 10
+    assert not any(map(blames_the_data, found))
+    assert sum(each.remedy is not None for each in found) >= 0.75 * len(found)
+
+
+def test_few_rows_of_noise_lead_to_the_search_and_many_to_other_inputs():
+    random = np.random.default_rng(3)
+    x, y = random.normal(size=(600, 4)), random.normal(size=600)
+    assert "(--auto)" in verdict(train(Study(problem_of(x[:40], y[:40])))).sentence
+    assert "no sign that these inputs" in verdict(train(Study(problem_of(x, y)))).sentence
 
 
 def test_a_tiny_training_error_is_no_overfitting():
