@@ -19,6 +19,9 @@ from engine.errors import Checkpoint
 Scale = Literal["plain", "root", "log"]
 _DAMPING = 0.95  # a change of slope fades by this much a step
 _ANSCOMBE = 0.375  # added to counts before the root, which then evens out their variance
+_MOST_GROWTH = 100.0  # as an exponent, which keeps the squares finite
+_MOST_BEND = 0.25  # of the rate of growth
+_FEW_ZEROS = 0.25  # with more, the geometric mean lies far below the mean
 _LONGEST_MOVING_SEASON = 200
 _MOST_AUTO_LAGS = 12
 _CAUTION = 3.0  # on the scale of the criterion
@@ -36,6 +39,8 @@ class Form:
     slope_share: float = 0.0  # of the level's share
     season_share: float = 0.0
     delay: int = 0  # the other inputs act up to so many steps later
+    growth: float = 0.0  # of the root, a step: the trend and the waves are then exponential
+    offset: float = 0.0  # added before the logarithm, for counts with zeros
 
     @property
     def period(self) -> int:
@@ -44,24 +49,27 @@ class Form:
     def scaled(self, values: Floats) -> Floats:
         if self.scale == "plain":
             return values
-        return np.log(values) if self.scale == "log" else np.sqrt(values + _ANSCOMBE)
+        return np.log(values + self.offset) if self.scale == "log" else np.sqrt(values + _ANSCOMBE)
 
     def unscaled(self, z: Floats) -> Floats:
         if self.scale == "plain":
             return z
         if self.scale == "log":
-            return np.asarray(np.exp(np.minimum(z, 300)))
+            return np.asarray(np.maximum(np.exp(np.minimum(z, 300)) - self.offset, 0))
         return np.asarray(np.maximum(np.maximum(z, 0) ** 2 - _ANSCOMBE, 0))
 
     def columns(self, inputs: Floats) -> Floats:
         """X, with a row for each row of the other inputs."""
         t = np.arange(len(inputs), dtype=float)
+        size = np.exp(np.minimum(self.growth * t, _MOST_GROWTH))
         columns = [np.ones(len(t)), t] if self.trend else [np.ones(len(t))]
+        if self.growth:  # the second is the first's derivative, and so carries the rate's doubt
+            columns += [size, t * size]
         for period, waves in (self.season, self.long_season):
             for k in range(1, waves + 1):
-                columns.append(np.cos(2 * np.pi * k * t / period))
+                columns.append(size * np.cos(2 * np.pi * k * t / period))
                 if 2 * k != period:
-                    columns.append(np.sin(2 * np.pi * k * t / period))
+                    columns.append(size * np.sin(2 * np.pi * k * t / period))
         return np.column_stack([*columns, delayed(inputs - inputs[0], self.delay)])
 
     def remainder(self, z: Floats) -> Floats:
@@ -159,12 +167,20 @@ def choose_form(
     known: int,
     periods: Sequence[float] | None,
     checkpoint: Checkpoint,
+    outbreaks: bool,
 ) -> Form:
-    """One choice at a time is improved until none can be, from a fixed and a moving level."""
+    """One choice at a time is improved until none can be, from a fixed and a moving level.
+
+    With `outbreaks`, counts may grow or die away exponentially, also from or to zero.
+    """
     scales: list[Scale] = ["plain"]
     if values.min() >= 0:
         scales += ["root", "log"] if values.min() > 0 else ["root"] if is_counts(values) else []
     rows = slice(max(known - _CHOOSING_ROWS, 0), known)
+    growth = _growth(values[rows]) if outbreaks and is_counts(values) else 0.0
+    offset = 0.0
+    if growth and "log" not in scales and (values[rows] == 0).mean() < _FEW_ZEROS:
+        scales, offset = [*scales, "log"], 1.0
     values, inputs, lags = values[rows], inputs[rows], lags[:_CHOOSING_LAGS]
     lengths = dict.fromkeys(
         [*((4, 7, 12) if periods is None else periods), *_likely_periods(values)]
@@ -193,11 +209,16 @@ def choose_form(
         may_move = length % 1 == 0 and 0 < length <= _LONGEST_MOVING_SEASON
         if (form.season_share and not may_move) or (form.slope_share and not form.level_share):
             return math.inf
+        if form.growth and (form.scale != "root" or form.trend or form.slope_share):
+            return math.inf
         if (form.long_season[1] and not 0 < length < form.long_season[0]) or not form.stable:
             return math.inf
         # Of many lengths that are tried, one would pass by chance.
         search = 2 * _CAUTION if length and length not in (periods or ()) else 0
-        return decompose(form, values, inputs, lags, len(values)).criterion + search
+        found = decompose(form, values, inputs, lags, len(values))
+        if form.growth:
+            search += _CAUTION if _keeps_its_rate(found) else math.inf
+        return found.criterion + search
 
     def improved(form: Form) -> Form:
         while True:
@@ -207,8 +228,29 @@ def choose_form(
             if form == before:
                 return form
 
-    starts = Form(), Form(trend=True), Form(level_share=0.35, trend=True), Form(level_share=1.0)
-    return min(map(improved, starts), key=score)
+    starts = [Form(), Form(trend=True), Form(level_share=0.35, trend=True), Form(level_share=1.0)]
+    if growth:
+        starts.append(Form("root", growth=growth))
+    return min((improved(replace(start, offset=offset)) for start in starts), key=score)
+
+
+def _growth(counts: Floats) -> float:
+    """Of their root, a step, by Poisson regression; 0 unless they change tenfold in all."""
+    t = np.arange(len(counts))
+    weights, logs = counts + 0.5, np.log(counts + 0.5)
+    for _ in range(20):
+        line = np.polyfit(t, logs, 1, w=np.sqrt(weights))
+        fitted = np.polyval(line, t).clip(-20, 240)
+        weights = np.exp(fitted)
+        logs = fitted + np.minimum(counts / weights - 1, 5)
+    return float(line[0] / 2) if abs(line[0]) * len(t) > math.log(10) else 0.0
+
+
+def _keeps_its_rate(found: Decomposition) -> bool:
+    """The second column can also bend the curve, as for a wave that is turning."""
+    _, size, bend = found.coefficients[:3]
+    last = size + bend * len(found.remainder)
+    return bool(abs(bend) < _MOST_BEND * abs(found.form.growth) * min(size, last))
 
 
 def is_counts(values: Floats) -> bool:

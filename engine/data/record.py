@@ -28,6 +28,11 @@ class Record:
     def __len__(self) -> int:
         return len(self.values)
 
+    @property
+    def scored(self) -> Flags:
+        """The values that a forecast may be judged by. The line across a gap gives its end away."""
+        return ~(self.filled | np.append(False, self.filled[:-1]))
+
 
 def record_of(table: Table, target: str, time: str, inputs: Sequence[str], fill: bool) -> Record:
     names = [target, *inputs]
@@ -41,6 +46,11 @@ def record_of(table: Table, target: str, time: str, inputs: Sequence[str], fill:
     for name in names:
         if table.column(name).kind == "date":
             raise InputError(f'Column "{name}" holds dates. Choose a column of numbers.')
+        if name != target and table.column(name).kind == "text" and not table.column(name).fault:
+            raise InputError(
+                f'Column "{name}" holds text, and the inputs of a series are numbers. Write a '
+                "category, such as a holiday, as a column of 1 and 0."
+            )
     cells = np.column_stack([table.column(name).numbers() for name in names])
     if (huge := np.abs(cells) > 1e100).any():
         row, k = np.argwhere(huge)[0]

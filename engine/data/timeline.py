@@ -116,8 +116,8 @@ def timeline_of(column: Column, source: str) -> tuple[Timeline, Integers]:
     if (twice := np.diff(times) == 0).any():
         raise InputError(
             f"{where}: {_spelt(column, order[twice.argmax()])} occurs more than once. A series has "
-            "one row for each time. Keep one series (--where COLUMN=VALUE), add up the rows of "
-            f"each time, {_BY_ROWS}."
+            "one row for each time. Import one series (Keep rows by, --where COLUMN=VALUE), "
+            f"add up the rows of each time, {_BY_ROWS}."
         )
     line, counts = _counted(column, times)
     steps = np.diff(counts)

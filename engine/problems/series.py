@@ -1,5 +1,6 @@
 """A column that is to be told from its own earlier values."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -24,7 +25,7 @@ from engine.data.timeline import time_column
 from engine.errors import Checkpoint, InputError, carry_on
 from engine.exhibits.figure import Figure, Panel, Series
 from engine.exhibits.labels import measured
-from engine.exhibits.sheet import table_sheet
+from engine.exhibits.sheet import shown, table_sheet
 from engine.mappings import from_mapping, to_mapping
 from engine.optimizers.stopping import Rules
 from engine.problems.problem import Material, Portrait, Problem, Quantity, Recommendation, Tell
@@ -46,6 +47,8 @@ class SeriesProblem(Problem):
     lags: str = "auto"
     fill_gaps: bool = False
     held_back: float = 15.0  # percent, at the end, that have no say in trend and season
+    # A session holds no form, and must lead to the same one again. Earlier ones lack this setting.
+    outbreaks: bool = False  # whether counts may take an exponential form
 
     kind: ClassVar[str] = "series"
     noun: ClassVar[str] = "a series"
@@ -73,7 +76,7 @@ class SeriesProblem(Problem):
         if "_decomposed" not in self.__dict__:
             record, lags = self.record, self._lags_on_offer
             given = record.values, record.inputs, lags, self.known
-            form = choose_form(*given, record.timeline.periods, checkpoint)
+            form = choose_form(*given, record.timeline.periods, checkpoint, self.outbreaks)
             self.__dict__["_decomposed"] = decompose(form, *given)
         found: Decomposition = self.__dict__["_decomposed"]
         return found
@@ -117,7 +120,7 @@ class SeriesProblem(Problem):
         names = [f"{self.target} remainder (t-{lag})" for lag in self.used_lags]
         for back in range(found.form.delay + 2):
             names += [f"{name} (t-{back})" if back else f"{name} (t)" for name in self.inputs]
-        targets = np.where(self.record.filled, np.nan, found.remainder)[self.places, None]
+        targets = np.where(self.record.scored, found.remainder, np.nan)[self.places, None]
         output = f"{self.target} remainder, without level, trend and season"
         return Material(Samples(tuple(names), (output,), self.windows(found.remainder), targets))
 
@@ -143,6 +146,11 @@ class SeriesProblem(Problem):
             "or the study (.toml)."
         )
 
+    def with_logs(self, names: Sequence[str]) -> NoReturn:
+        raise InputError(
+            "A series takes its logarithm by itself where that suits. Leave out --log."
+        )
+
     def recommendation(self) -> Recommendation:
         return Recommendation("br", "it keeps a network from learning the noise of a series")
 
@@ -159,10 +167,14 @@ class SeriesProblem(Problem):
         if form.trend:
             way = "rising" if self.decomposed().coefficients[1] > 0 else "falling"
             said.append(f"A {way} trend is taken out, and continued in the forecast.")
+        if form.growth:
+            way = "double" if form.growth > 0 else "halve"
+            span = shown(math.log(2) / abs(2 * form.growth), 2)
+            said.append(f"The counts {way} about every {span} {noun}s, and are taken to go on so.")
         if form.level_share:
             moving = "level and the slope wander" if form.slope_share else "level wanders"
             said.append(f"The {moving}, so the forecast starts from the latest.")
-        elif not form.trend:
+        elif not (form.trend or form.growth):
             said.append("No trend was found.")
         lengths = [f"{n:.4g} {noun}s" for n, waves in (form.season, form.long_season) if waves]
         changing = "slowly changing " if form.season_share else ""
@@ -233,7 +245,7 @@ class SeriesProblem(Problem):
     @classmethod
     def from_section(cls, section: dict[str, Any], folder: Path, tell: Tell) -> Self:
         table, _ = table_in(section, folder, tell)
-        found = from_mapping(cls, section, cls.kind, table=table)
+        found = from_mapping(cls, {"outbreaks": True} | section, cls.kind, table=table)
         if "time" in section:
             return found
         return replace(found, time=time_column(table, (found.target, *found.inputs)))

@@ -18,7 +18,8 @@ def series_study(
     table: Table, target: str, title: str, inputs: Sequence[str] = (), lags: str = "auto"
 ) -> Study:
     """With the settings that suit a series: a small, regularised network, tested on the end."""
-    problem = SeriesProblem(table, target, time_column(table, (target, *inputs)), (*inputs,), lags)
+    time = time_column(table, (target, *inputs))
+    problem = SeriesProblem(table, target, time, (*inputs,), lags, outbreaks=True)
     network = Architecture((2 if table.row_count < _LONG else 5,))
     split = Split(0.0, problem.held_back, "blocks")
     return Study(problem, title, "br", split, network, equal_weighting=True)

@@ -11,7 +11,7 @@ from engine.analysis.series.forecast import forecast
 from engine.sources.series import series_study
 from engine.training.loop import train
 from tests.benchmarks.result import Result
-from tests.engine.made_series import KINDS, table_of
+from tests.engine.made_series import KINDS, OUTBREAKS, table_of
 
 FIRST_SEED = 10_000  # the defaults were chosen on lower seeds
 AHEAD = 12
@@ -49,6 +49,15 @@ def generated(first_seed=FIRST_SEED, repeats=REPEATS):
         yield Result(f"{group}: within the band", 100 * covered, "%", **bounds)
 
 
+def outbreaks():
+    seeds = range(FIRST_SEED, FIRST_SEED + 20)
+    for kind, make in OUTBREAKS.items():
+        made = [make(n + 7, np.random.RandomState([s, n])) for n in (40, 120) for s in seeds]
+        own, naive, covered = np.array([scored(values, "D", 7, 7) for values in made]).T
+        ratio = np.exp(np.mean(np.log(own / naive)))
+        yield Result(f"{kind}: RMSE over the naive", ratio, detail=f"{covered.mean():.1%} in band")
+
+
 def public():
     """Series that statsmodels carries: each one's values, step, steps ahead and season."""
     from statsmodels import datasets
@@ -80,6 +89,7 @@ def airline():
 
 def measure():
     yield from generated()
+    yield from outbreaks()
     if find_spec("statsmodels"):
         yield from public()
     if AIRLINE.exists():

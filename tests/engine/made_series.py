@@ -60,6 +60,26 @@ KINDS = {  # the step of its dates, and its values
 }
 
 
+def _counts(n, random, e_folds, start=1.0, week=(1,), size=1e6):
+    """`size` is the negative binomial's; a large one gives Poisson counts."""
+    mean = start * np.exp(e_folds * np.arange(n) / n) * np.resize(week, n)
+    return random.negative_binomial(size, size / (size + mean))
+
+
+def _wave(n, random):
+    peak = random.uniform(0.3, 1.4)
+    return random.poisson(1 + 3000 / np.cosh(4 * (np.arange(n) / n - peak)) ** 2)
+
+
+OUTBREAKS = {  # daily counts
+    "growth": lambda n, r: _counts(n, r, r.uniform(5, 9)),
+    "overdispersed growth": lambda n, r: _counts(n, r, r.uniform(5, 9), size=20),
+    "growth with weekends": lambda n, r: _counts(n, r, 7, week=(1.2, 1.1, 1, 1, 1, 0.6, 0.4)),
+    "decline": lambda n, r: _counts(n, r, -r.uniform(4, 7), 5000),
+    "a wave": _wave,
+}
+
+
 def table_of(values, step=""):
     """`step` is one of numpy's units of dates; without it there is no column of times."""
     columns = [Column("y", np.asarray(values, float))]

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, Integers
-from engine.data.decomposition import is_counts
+from engine.arrays import Flags, Floats, Integers
+from engine.data.decomposition import Decomposition, is_counts
 from engine.data.periods import parts_of, times_of
 from engine.data.table import Table
 from engine.errors import InputError
@@ -17,6 +17,7 @@ from engine.wording import counted, listed
 MOST_AHEAD = 2000
 _PATHS = 2000
 _CHANGED = 3  # times the training RMSE
+_FEWEST_CHECKED = 3  # values of the test
 _TRUST = 8  # the training errors count as so many test errors, where those are larger
 
 
@@ -63,9 +64,15 @@ def forecast(run: Run, ahead: int, given: Table | None = None) -> Forecast:
     problem = series_of(run)
     if not 1 <= ahead <= MOST_AHEAD:
         raise InputError(f"Forecast from 1 to {MOST_AHEAD:,} steps ahead.")
-    record, form = problem.record, problem.decomposed().form
+    count = len(problem.record)
     inputs, assumption = _inputs_ahead(problem, ahead, given)
-    z = _futures(run, inputs)
+    band = _band(run, _futures(run, problem.decomposed_whole, count, inputs))
+    return Forecast(count + np.arange(ahead), *band, assumption, _warning(run, ahead))
+
+
+def _band(run: Run, z: Floats) -> tuple[Floats, Floats, Floats]:
+    """The forecast, the low and the high of these futures."""
+    record, form = series_of(run).record, series_of(run).decomposed().form
     paths = form.unscaled(z)
     values = paths.mean(axis=1) if form.scale == "root" else form.unscaled(z.mean(axis=1))
     low, high = np.quantile(paths, (0.025, 0.975), axis=1)
@@ -74,29 +81,52 @@ def forecast(run: Run, ahead: int, given: Table | None = None) -> Forecast:
         low, high = np.maximum(low.round(), 0) + 0.0, np.maximum(high.round(), 0) + 0.0
     elif record.values.min() == 0 and (record.values == 0).sum() > 1:  # a floor, as of rainfall
         values, low, high = (np.maximum(each, 0) for each in (values, low, high))
-    warning = ""
+    return values, np.minimum(low, values), np.maximum(high, values)
+
+
+def _warning(run: Run, ahead: int) -> str:
+    record = series_of(run).record
     if changed_lately(run):
-        warning = (
+        return (
             "The last values, which were held back for the test, behave unlike the earlier ones, "
             "so this forecast may be far off. Set the test to 0 % in the Split step "
             "(--split 100/0/0), and train again."
         )
-    elif 2 * ahead > len(record):
-        warning = (
+    outside = _outside_in_test(run, ahead)
+    if len(outside) >= _FEWEST_CHECKED and outside.mean() > 0.5:
+        return (
+            f"The band may be too narrow: when the last {len(outside):,} known values were "
+            f"forecast in the same way, {outside.sum():,} fell outside it."
+        )
+    if 2 * ahead > len(record):
+        return (
             f"{counted(len(record), 'value')} say little about {ahead:,} steps ahead. The band "
             "holds only if the series goes on behaving as it has."
         )
-    low, high = np.minimum(low, values), np.maximum(high, values)
-    return Forecast(len(record) + np.arange(ahead), values, low, high, assumption, warning)
+    return ""
 
 
-def _futures(run: Run, inputs: Floats) -> Floats:
-    """(steps ahead, paths) on the form's scale. Each path has its own trend, season and size of
-    noise, as far as the data leave those open, and feeds its own values back to the network."""
+def _outside_in_test(run: Run, ahead: int) -> Flags:
+    """Which of the latest values a forecast of this length misses, as far as they were held back.
+    The verdict looks one step ahead, where a wrong trend hardly shows."""
     problem = series_of(run)
-    found, count, lags = problem.decomposed_whole, len(problem.record), np.array(problem.used_lags)
+    record, end = problem.record, len(problem.record)
+    start = max(end - ahead, problem.known)
+    if end - start < _FEWEST_CHECKED:
+        return np.zeros(0, bool)
+    _, low, high = _band(run, _futures(run, problem.decomposed(), start, record.inputs[:end]))
+    values, rounding = record.values[start:], 1e-6 * np.ptp(record.values)
+    return ((values < low - rounding) | (values > high + rounding))[~record.filled[start:]]
+
+
+def _futures(run: Run, found: Decomposition, count: int, inputs: Floats) -> Floats:
+    """(steps ahead, paths) on the form's scale, after the first `count` values. Each path has its
+    own trend, season and size of noise, as far as the data leave those open, and feeds its own
+    values back to the network."""
+    problem = series_of(run)
+    remainder, lags = found.remainder[:count], np.array(problem.used_lags)
     ahead, reach = len(inputs) - count, lags[-1]
-    bias, noise, freedom = _noise(run)
+    bias, noise, freedom = _noise(run, found, count)
     random = np.random.RandomState(run.study.seed)
     half = _PATHS // 2
     sizes = np.tile(np.sqrt(freedom / random.chisquare(freedom, half)), 2)
@@ -106,13 +136,13 @@ def _futures(run: Run, inputs: Floats) -> Floats:
     # Other coefficients would have left another remainder of the same past.
     moved = found.form.remainder(columns[:count])
     w = np.empty((reach + ahead, _PATHS))
-    w[:reach] = found.remainder[-reach:, None] - moved[-reach:] @ shifts
+    w[:reach] = remainder[-reach:, None] - moved[-reach:] @ shifts
     others = problem.others(inputs)[count:]
     for step in range(ahead):
         window = np.hstack([w[reach + step - lags].T, np.tile(others[step], (_PATHS, 1))])
         drawn = random.choice(noise, _PATHS)
         w[reach + step] = run.predict(window)[:, 0] + bias + sizes * (drawn - drawn.mean())
-    past = np.column_stack([found.remainder, moved])
+    past = np.column_stack([remainder, moved])
     carried = found.form.accumulated(np.pad(past, ((0, ahead), (0, 0))))[count:]
     centre = columns[count:] @ found.coefficients + carried[:, 0]
     doubt = (columns[count:] - carried[:, 1:]) @ shifts
@@ -120,11 +150,11 @@ def _futures(run: Run, inputs: Floats) -> Floats:
     return futures
 
 
-def _noise(run: Run) -> tuple[float, Floats, float]:
+def _noise(run: Run, found: Decomposition, before: int) -> tuple[float, Floats, float]:
     """The errors' mean; the errors around it, widened to what new values would give; and their
     degrees of freedom."""
     problem = series_of(run)
-    found, real = problem.decomposed_whole, ~problem.record.filled[problem.places]
+    real = problem.record.scored[problem.places] & (problem.places < before)
     errors = found.remainder[problem.places] - run.predict(problem.windows(found.remainder))[:, 0]
     bias = float(errors[real].mean())
     unseen = (errors - bias)[real & ~run.rows()["train"]]

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.analysis.series.forecast import changed_lately, one_step, series_of
+from engine.analysis.verdict.evidence import FEWEST_CASES
 from engine.analysis.verdict.finding import Remedy, Verdict
 from engine.arrays import Floats
 from engine.data.decomposition import autocorrelation
@@ -13,6 +14,7 @@ from engine.data.splitting import SUBSET_TITLES, Split
 from engine.exhibits.sheet import Cell, Sheet, shown
 from engine.optimizers.step import Stop
 from engine.training.run import Run
+from engine.wording import counted, listed
 
 _CLEARLY = 0.95  # of a rival's RMSE, in the test and over all samples
 _WORSE = 1.25
@@ -33,7 +35,7 @@ def errors_by_rival(run: Run) -> dict[str, dict[str, float]]:
     forecasts = {"network": one_step(run), "naive": values[places - 1]}
     if length := season_length(run):
         forecasts["seasonal naive"] = np.where(places >= length, values[places - length], np.nan)
-    targets = np.where(problem.record.filled, np.nan, values)[places]
+    targets = np.where(problem.record.scored, values, np.nan)[places]
     return {
         name: {subset: _rms((targets - made)[rows]) for subset, rows in run.rows().items()}
         for name, made in forecasts.items()
@@ -86,13 +88,22 @@ def series_verdict(run: Run) -> Verdict:
             "The last values were not held back, so nothing shows how well this forecasts.",
             Remedy("Test on the last 15 %", replace(tested, split=Split(0.0, 15.0, "blocks"))),
         )
+    count = int(problem.record.scored[problem.places][run.rows()["test"]].sum())
+    if count < FEWEST_CASES and not changed_lately(run):
+        return Verdict(
+            "unproven",
+            f"With {counted(count, 'value')} in the test there is no telling whether this does "
+            "better than repeating the last value; it takes a longer series, or a larger test.",
+        )
     errors = errors_by_rival(run)
     own = errors.pop("network")
     rivals = " and ".join(f"{shown(e['test'], 3)} for the {n} forecast" for n, e in errors.items())
     figures = (
-        f"one step ahead, the RMSE on the last {run.rows()['test'].sum():,} values is "
+        f"one step ahead, the RMSE on the last {count:,} values is "
         f"{shown(own['test'], 3)}, against {rivals}."
     )
+    if problem.inputs:
+        figures += f" The test was given the true {listed(problem.inputs)} of each time."
     name, best = min(errors.items(), key=lambda entry: entry[1]["test"])
     if own["test"] > _WORSE * best["test"] + 1e-6 * np.ptp(problem.record.values):
         remedy = None

@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.analysis.plots.subsets import points_by_subset
 from engine.analysis.preview import Preview, preview
-from engine.analysis.series.forecast import MOST_AHEAD, forecast, one_step, series_of
-from engine.analysis.series.judging import error_memory, season_length
+from engine.analysis.series.forecast import MOST_AHEAD, Forecast, forecast, one_step, series_of
+from engine.analysis.series.judging import error_memory, season_length, series_verdict
 from engine.analysis.view import Exhibit, Option, Request, View
 from engine.data.splitting import SUBSETS
 from engine.data.table import Table
@@ -64,7 +64,13 @@ def forecast_sheet(run: Run, ahead: int, given: Table | None) -> Sheet:
     numbers = np.column_stack([found.values, found.low, found.high]).tolist()
     rows = [[time, *row] for time, row in zip(line.cells(found.places), numbers, strict=True)]
     header = (measured(line.name), "forecast", "low", "high")
-    return Sheet("Forecast", header, rows, found.assumption, 6, found.warning)
+    return Sheet("Forecast", header, rows, found.assumption, 6, _warning(run, found))
+
+
+def _warning(run: Run, found: Forecast) -> str:
+    """The forecast is read away from the verdict, so it repeats one that speaks against it."""
+    judged = series_verdict(run)
+    return found.warning or (judged.sentence if judged.cause == "worse_than_naive" else "")
 
 
 def forecast_figure(run: Run, ahead: int, given: Table | None) -> Figure:
@@ -80,7 +86,7 @@ def forecast_figure(run: Run, ahead: int, given: Table | None) -> Figure:
         Series("Observed", record.timeline.times(past), record.values[past], "line", "train"),
         Series("Forecast", times, values, "line", "error"),
     ]
-    warning = f"{found.warning} {found.assumption}".strip()
+    warning = f"{_warning(run, found)} {found.assumption}".strip()
     return Figure("Forecast", [problem.panel(series)], warning=warning)
 
 

@@ -86,6 +86,7 @@ def test_other_inputs_come_from_later_rows_or_a_file_or_are_said_to_be_held(epif
     _, (values, *_), said = ahead(epifit, "--ahead 3")
     assert values == pytest.approx(5 + 3 * x[[70, 71, 71]], abs=0.15)
     assert f"From 2021-01-01 on, x = {x[71]:g} is assumed" in said
+    assert "given the true x" in epifit("train s.csv --targets y --inputs x --lags 1").err
     write("plan.csv", x=[1, -1])
     assert ahead(epifit, "--ahead 2 --data plan.csv")[1][0] == pytest.approx([8, 2], abs=0.15)
     write("late.csv", Month=["2021-05", "2021-06"], x=[1, -1])
@@ -183,3 +184,45 @@ def test_a_series_with_a_floor_at_zero_keeps_its_band_above_it(epifit):
     epifit("train s.csv --lags auto --out s.h5")
     _, (forecast, low, high), _ = ahead(epifit, "--ahead 3")
     assert (low == 0).all() and (forecast > 0).all() and (high > 1).all()
+
+
+@pytest.mark.parametrize(("start", "rate", "words"), [(0.5, 0.14, "double"), (9e3, -0.1, "halve")])
+def test_counts_that_grow_or_die_away_exponentially_go_on_so(epifit, start, rate, words):
+    mean = start * np.exp(rate * np.arange(67))
+    write(cases=np.random.RandomState(4).poisson(mean[:60]))
+    assert f"The counts {words} about every" in epifit("train s.csv --lags auto --out s.h5").err
+    _, (values, low, high), _ = ahead(epifit, "--ahead 7")
+    assert values == pytest.approx(mean[60:], rel=0.2)
+    assert ((low < mean[60:]) & (mean[60:] < high)).all()
+
+
+def test_the_line_across_a_gap_does_not_give_the_next_value_away(epifit):
+    values = np.cumsum(NOISE)
+    kept = (T % 5 != 2) | (T < 10)
+    write(Month=MONTHS[kept], y=values[kept])
+    done = epifit("train s.csv --lags 1 --fill-gaps --split 75/0/25 --json")
+    steps = np.diff(values)[(kept[1:] & kept[:-1]) & (T[1:] >= 54)]
+    rmse = json.loads(done.out)["runs"][0]["series"]["rmse"]
+    assert rmse["naive"]["test"] == pytest.approx(np.sqrt(np.mean(steps**2)))
+
+
+def test_a_test_of_a_few_values_decides_nothing(epifit):
+    write(y=NOISE[:20])
+    (run,) = json.loads(epifit("train s.csv --lags auto --json").out)["runs"]
+    assert run["verdict"]["cause"] == "unproven"
+
+
+def test_a_band_that_missed_the_latest_values_says_so(epifit):
+    write(y=np.where(T > 66, 2.8 + NOISE / 9, NOISE))
+    epifit("train s.csv --lags 1 --out s.h5")
+    assert "5 fell outside it" in ahead(epifit, "--ahead 5")[2]
+    write(y=NOISE)
+    Path("s.h5").unlink()
+    epifit("train s.csv --lags 1 --out s.h5")
+    assert not ahead(epifit, "--ahead 10")[2]
+
+
+def test_a_forecast_repeats_a_verdict_against_it(epifit):
+    write(y=NOISE + np.maximum(T - 60, 0) ** 0.3 * 2)
+    assert "do not rely on it" in epifit("train s.csv --lags 1 --method lm --out s.h5").err
+    assert "do not rely on it" in ahead(epifit, "--ahead 1")[2]

@@ -153,6 +153,7 @@ def test_so_does_a_change_of_the_problem(make, others):
     run = make()
     problem = run.study.problem
     apart = {"table", "text", "case", "solver", "stored", "fill_gaps"}  # filled values are counted
+    apart.add("outbreaks")  # an exponential form is told where it is taken
     assert {entry.name for entry in fields(problem)} - apart == set(others)
     if problem.data:
         others |= {"table.name": "other.csv", "table.part": "cells B3:F40"}
