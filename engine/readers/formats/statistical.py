@@ -51,7 +51,10 @@ def statistical_columns(
             else:
                 columns.append(_strings(name, title, cells, choices))
             continue
-        column = _timed(title, np.array(cells, dtype=float), about.original_variable_types[title])
+        values = np.array(cells, dtype=float)
+        if about.readstat_variable_types[title] == "float":
+            values = _as_typed(values)
+        column = _timed(title, values, about.original_variable_types[title])
         codes = np.unique(column.values[~np.isnan(column.values)]).tolist()
         known = [code for code in codes if code in labels]
         if known and column.holds == "number" and choices.value_labels is not False:
@@ -94,6 +97,13 @@ def _load(content: bytes, name: str, encoding: str | None) -> tuple[dict[str, An
             f"({str(error)[:80]}). Name its encoding (--encoding), or save it again in {program}."
         ) from None
     return data, about
+
+
+def _as_typed(values: Floats) -> Floats:
+    """Stata's usual float holds 0.1 as 0.10000000149, which the condition x<=0.1 would miss."""
+    different, places = np.unique(values, return_inverse=True)
+    shortest = different.astype(np.float32).astype(str).astype(float)
+    return np.where(values % 1 == 0, values, shortest[places])
 
 
 def _some(names: Sequence[str]) -> str:

@@ -69,6 +69,13 @@ def test_stata_labels_and_each_unit_of_dates(tmp_path, version):
     } | {unit: ["1958-01-01", "2020-01-01", None] for unit in units}
 
 
+def test_statas_floats_are_the_numbers_that_were_typed(tmp_path):
+    frame = pd.DataFrame({"dose": [0.1, 0.3295, None, 123456792], "y": [1, 2, 3, 5]}, dtype="f4")
+    frame.to_stata(tmp_path / "f.dta", write_index=False)
+    found = columns(tmp_path / "f.dta", leave_out=("dose<=0.1",))
+    assert found["dose"] == [0.3295, None, 123456792]
+
+
 def test_a_file_that_is_cut_short(survey):
     survey.write_bytes(survey.read_bytes()[:-60])
     with pytest.raises(InputError, match="damaged"):
