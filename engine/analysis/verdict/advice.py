@@ -3,7 +3,14 @@
 import numpy as np
 
 from engine.analysis.verdict import remedies
-from engine.analysis.verdict.evidence import MATERIAL, WEAK, Evidence, linear_reach, within_reach
+from engine.analysis.verdict.evidence import (
+    MATERIAL,
+    WEAK,
+    Evidence,
+    linear_reach,
+    repeats_of,
+    within_reach,
+)
 from engine.analysis.verdict.finding import Remedy
 from engine.exhibits.sheet import shown
 from engine.networks.network import weight_count
@@ -93,7 +100,7 @@ def _against_few_rows(run: Run) -> Advice:
 def _with_no_pattern(run: Run) -> Advice:
     if _crowded(run):
         return _against_few_rows(run)
-    if run.samples.repeats.max() + 1 < _AMPLE:
+    if repeats_of(run).max() + 1 < _AMPLE:
         return "these few rows show no further pattern, so look for more rows or other inputs", None
     return "there is no sign that these inputs tell more, so look for other inputs", None
 

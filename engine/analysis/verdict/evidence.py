@@ -66,8 +66,20 @@ def held_out(runs: Sequence[Run]) -> list[Flags]:
     return [np.isin(_subsets(run), (2,) if len(runs) > 1 else (1, 2)) for run in runs]
 
 
+def repeats_of(run: Run) -> Integers:
+    """A number for each row, which its repeats share. Where the inputs are categories and training
+    has all their combinations, there is no new input to fail on, and each row counts by itself."""
+    samples = run.samples
+    sizes = [len(names) for names in samples.coding.categories.values()]
+    if len(sizes) == len(samples.input_names):
+        trained = np.unique(samples.repeats[_subsets(run) == 0])
+        if len(trained) == math.prod(sizes):
+            return np.arange(len(samples))
+    return samples.repeats
+
+
 def repeats_training(run: Run) -> Flags:
-    repeats = run.samples.repeats
+    repeats = repeats_of(run)
     return (np.bincount(repeats, weights=_subsets(run) == 0) > 0)[repeats]
 
 
@@ -116,7 +128,7 @@ def _variance(values: Floats) -> float:
 
 def _cases(run: Run, rows: Integers) -> Integers:
     """By repeats or by the split's groups, whichever makes fewer."""
-    groupings = [run.samples.repeats]
+    groupings = [repeats_of(run)]
     if (groups := run.study.groups(run.samples)) is not None:
         groupings.append(groups)
     numbered = [np.cumsum(np.bincount(each[rows]) > 0)[each[rows]] - 1 for each in groupings]
@@ -191,5 +203,5 @@ def _different_rows(run: Run, output: int) -> Integers:
     """One of each set of repeats, and no more than can be compared in a moment."""
     known = np.flatnonzero(~np.isnan(run.samples.targets[:, output]))
     known = known[:: math.ceil(len(known) / (10 * MOST_COMPARED)) or 1]
-    rows = known[first_rows(run.samples.repeats[known])]
+    rows = known[first_rows(repeats_of(run)[known])]
     return rows[:: math.ceil(len(rows) / MOST_COMPARED) or 1]

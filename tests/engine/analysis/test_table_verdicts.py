@@ -165,3 +165,13 @@ def test_repeats_are_known_beside_their_numbers_but_a_day_that_matters_is_an_inp
 def test_wild_targets_are_named_instead_of_blaming_the_inputs():
     assert "12 extreme targets (-200 " in verdict(train(case("missing_code"))).sentence
     assert "extreme" not in verdict(train(case("noise"))).sentence
+
+
+@pytest.mark.parametrize(("effect", "cause"), [(3, "good"), (0, "weak")])
+def test_categories_that_are_all_trained_on_leave_no_new_input_to_prove(effect, cause):
+    chance = np.random.default_rng(6)
+    sex, arm = chance.integers(0, (2, 3), (120, 2)).T.astype(float)
+    inputs = Column("sex", sex, "text", ("F", "M")), Column("arm", arm, "text", ("a", "b", "c"))
+    y = Column("y", effect * (sex + arm) + chance.normal(size=120))
+    problem = TableProblem(Table("trial", (*inputs, y)), ("sex", "arm"), ("y",))
+    assert verdict(train(Study(problem))).cause == cause
