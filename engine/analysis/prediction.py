@@ -20,6 +20,7 @@ from engine.exhibits.sheet import Cell, LazyRows
 from engine.problems.ranges import typed_number
 from engine.storage.session import Usage
 from engine.training.run import Run
+from engine.wording import counted, listed
 
 _HOLDS = {"date": "dates", "time": "times of day"}
 _NUMBERS = "it was trained on numbers. Type numbers."
@@ -198,8 +199,18 @@ def trained_range(run: Run, index: int) -> str:
 
 
 def range_warning(run: Run, inputs: Floats) -> str:
-    """Empty if every input lies within the range that the network was trained on."""
-    return " ".join(filter(None, [_beyond_range(run, inputs), *_held_out_only(run, inputs)]))
+    """Empty if every input is given, and within the range that the network was trained on."""
+    found = [_beyond_range(run, inputs), *_held_out_only(run, inputs), _lacking(run, inputs)]
+    return " ".join(filter(None, found))
+
+
+def _lacking(run: Run, inputs: Floats) -> str:
+    empty = np.isnan(inputs)
+    if not empty.any():
+        return ""
+    names = listed([run.samples.input_names[k] for k in np.flatnonzero(empty.any(axis=0))])
+    rows = counted(int(empty.any(axis=1).sum()), "row")
+    return f"There is no prediction for {rows} with an empty input ({names})."
 
 
 def untrained_categories(run: Run, index: int) -> list[int]:

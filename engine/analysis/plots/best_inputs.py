@@ -113,9 +113,15 @@ def headline(found: Answer) -> str:
         "hit": f"{found.name} is {value} here" if found.best.reached else f"The nearest is {value}",
     }[found.goal.aim]
     if run.subsets is not None and run.curve is None:
-        errors = (run.samples.targets - run.outputs)[run.subsets > 0, found.output]
+        targets, outputs = (
+            each[run.subsets > 0, found.output] for each in (run.samples.targets, run.outputs)
+        )
+        relative = found.output in run.samples.coding.log_targets  # its errors grow with its size
+        with np.errstate(all="ignore"):
+            errors = np.log(outputs / targets) if relative else targets - outputs
         if len(errors := errors[np.isfinite(errors)]):
-            typical = shown(math.sqrt(np.mean(errors**2)), 2)
+            error = math.sqrt(np.mean(errors**2))
+            typical = f"{shown(100 * math.expm1(error), 2)}%" if relative else shown(error, 2)
             words += f"; on held-out rows the network is typically off by {typical}"
     several = found.wanted is not None and found.best.reached and len(found.region.free) > 1
     return f"{words}." + (" Other inputs may give it too." if several else "")

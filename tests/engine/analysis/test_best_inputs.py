@@ -76,3 +76,9 @@ def test_a_network_that_learnt_nothing_is_doubted():
 def test_logarithms_come_back_in_own_units():
     run = trained(10 ** (12 * A), ("a", "y"), a=10 ** (6 * A))
     assert answer(asked(run, "hit", "y", "100")).best.inputs[0] == pytest.approx(10, rel=0.01)
+
+
+def test_the_error_beside_a_logarithms_optimum_is_relative():
+    run = trained(np.exp(9 * A + 0.1 * np.sqrt(12) * (NOISE - 0.5)), log=("y",), a=A)
+    percent = best_inputs(asked(run)).note.split("off by ")[1].split("%")[0]
+    assert float(percent) == pytest.approx(10.5, abs=2)

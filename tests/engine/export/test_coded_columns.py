@@ -105,6 +105,8 @@ def test_what_cannot_be_predicted_is_named():
         inputs_from_table(run, table_of([ROWS[0], ["West", 1, "m"]], "region\tsize\tsex"))
     with pytest.raises(InputError, match="0 has none"):
         typed_values(run, 1, "0:1:5")
+    lacking = inputs_from_table(run, table_of([ROWS[0], [*ROWS[0][:2], ""]], "region\tsize\tsex"))
+    assert "no prediction for 1 row with an empty input (sex)" in range_warning(run, lacking)
 
 
 def test_a_category_without_a_training_sample_is_warned_of():
