@@ -31,7 +31,7 @@ class Record:
     @property
     def scored(self) -> Flags:
         """The values that a forecast may be judged by. The line across a gap gives its end away."""
-        return ~(self.filled | np.append(False, self.filled[:-1]))
+        return np.asarray(~(self.filled | np.append(False, self.filled[:-1])))
 
 
 def record_of(table: Table, target: str, time: str, inputs: Sequence[str], fill: bool) -> Record:
