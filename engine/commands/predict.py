@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from engine.analysis.prediction import inputs_from_table, named_rows, range_warning, typed_values
-from engine.analysis.series.forecast import series_of
+from engine.analysis.series.futures import series_of
 from engine.analysis.series.views import forecast_sheet
 from engine.analysis.verdict.ranges import ranges_verdict, unresolved_warning
 from engine.commands.printing import note, print_csv

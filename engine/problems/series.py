@@ -83,9 +83,13 @@ class SeriesProblem(Problem):
 
     @cached_property
     def decomposed_whole(self) -> Decomposition:
-        """In the same form, but estimated from all values: what a forecast starts from."""
+        """What a forecast starts from."""
+        return self.decomposed_from(len(self.record))
+
+    def decomposed_from(self, count: int) -> Decomposition:
+        """In the same form, but estimated from the first `count` values."""
         record, form = self.record, self.decomposed().form
-        return decompose(form, record.values, record.inputs, self._lags_on_offer, len(record))
+        return decompose(form, record.values, record.inputs, self._lags_on_offer, count)
 
     @property
     def _lags_on_offer(self) -> tuple[int, ...]:

@@ -20,7 +20,8 @@ from engine.training.study import Study
 
 _BAND = (
     "The forecast takes trend and season from all values, and feeds the network its own outputs. "
-    "Its band holds 95 % of 2,000 simulated futures."
+    "Its band holds 95 % of 2,000 simulated futures, and is widened as far as forecasts of the "
+    "latest known values call for."
 )
 
 

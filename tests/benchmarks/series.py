@@ -11,7 +11,7 @@ from engine.analysis.series.forecast import forecast
 from engine.sources.series import series_study
 from engine.training.loop import train
 from tests.benchmarks.result import Result
-from tests.engine.made_series import KINDS, OUTBREAKS, table_of
+from tests.engine.made_series import BENDING, KINDS, OUTBREAKS, table_of
 
 FIRST_SEED = 10_000  # the defaults were chosen on lower seeds
 AHEAD = 12
@@ -49,9 +49,9 @@ def generated(first_seed=FIRST_SEED, repeats=REPEATS):
         yield Result(f"{group}: within the band", 100 * covered, "%", **bounds)
 
 
-def outbreaks():
+def daily():
     seeds = range(FIRST_SEED, FIRST_SEED + 20)
-    for kind, make in OUTBREAKS.items():
+    for kind, make in (OUTBREAKS | BENDING).items():
         made = [make(n + 7, np.random.RandomState([s, n])) for n in (40, 120) for s in seeds]
         own, naive, covered = np.array([scored(values, "D", 7, 7) for values in made]).T
         ratio = np.exp(np.mean(np.log(own / naive)))
@@ -89,7 +89,7 @@ def airline():
 
 def measure():
     yield from generated()
-    yield from outbreaks()
+    yield from daily()
     if find_spec("statsmodels"):
         yield from public()
     if AIRLINE.exists():

@@ -80,6 +80,19 @@ OUTBREAKS = {  # daily counts
 }
 
 
+def _curve(shape, least, most):
+    """`shape` takes the time from 0 to 1, and a number between `least` and `most`."""
+    return lambda n, r: shape(np.arange(n) / n, r.uniform(least, most)) + r.randn(n)
+
+
+BENDING = {  # no form is right for these
+    "cumulative counts of a wave": lambda n, r: np.cumsum(_wave(n, r)),
+    "logistic curve": _curve(lambda t, middle: 100 / (1 + np.exp(8 * (middle - t))), 0.4, 1),
+    "parabola": _curve(lambda t, size: 10 + size * t**2, 50, 200),
+    "exponential with even noise": _curve(lambda t, rate: 5 * np.exp(rate * t), 2, 4),
+}
+
+
 def table_of(values, step=""):
     """`step` is one of numpy's units of dates; without it there is no column of times."""
     columns = [Column("y", np.asarray(values, float))]

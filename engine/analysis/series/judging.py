@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.analysis.series.forecast import changed_lately, one_step, series_of
+from engine.analysis.series.forecast import changed_lately, one_step
+from engine.analysis.series.futures import series_of
 from engine.analysis.verdict.evidence import FEWEST_CASES
 from engine.analysis.verdict.finding import Remedy, Verdict
 from engine.arrays import Floats

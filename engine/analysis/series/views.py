@@ -6,7 +6,8 @@ import numpy as np
 
 from engine.analysis.plots.subsets import points_by_subset
 from engine.analysis.preview import Preview, preview
-from engine.analysis.series.forecast import MOST_AHEAD, Forecast, forecast, one_step, series_of
+from engine.analysis.series.forecast import MOST_AHEAD, Forecast, changed_lately, forecast, one_step
+from engine.analysis.series.futures import series_of
 from engine.analysis.series.judging import error_memory, season_length, series_verdict
 from engine.analysis.view import Exhibit, Option, Request, View
 from engine.data.splitting import SUBSETS
@@ -70,7 +71,9 @@ def forecast_sheet(run: Run, ahead: int, given: Table | None) -> Sheet:
 def _warning(run: Run, found: Forecast) -> str:
     """The forecast is read away from the verdict, so it repeats one that speaks against it."""
     judged = series_verdict(run)
-    return found.warning or (judged.sentence if judged.cause == "worse_than_naive" else "")
+    if judged.cause != "worse_than_naive" or changed_lately(run):  # which says as much
+        return found.warning
+    return f"{judged.sentence} {found.warning}".strip()
 
 
 def forecast_figure(run: Run, ahead: int, given: Table | None) -> Figure:

@@ -164,7 +164,7 @@ def test_a_change_within_the_test_rows_is_told_and_the_remedy_follows_it(epifit)
     Path("s.h5").unlink()
     epifit("train s.csv --lags 1 --split 100/0/0 --out s.h5")
     times, (values, *_), said = ahead(epifit, "--ahead 1")
-    assert (times, said) == (["2021-01-01"], "")
+    assert times == ["2021-01-01"] and "behave unlike" not in said
     assert values == pytest.approx([20], abs=3)
 
 
@@ -212,14 +212,24 @@ def test_a_test_of_a_few_values_decides_nothing(epifit):
     assert run["verdict"]["cause"] == "unproven"
 
 
-def test_a_band_that_missed_the_latest_values_says_so(epifit):
+def test_a_band_widens_until_it_holds_a_curve_that_keeps_bending(epifit):
+    curve = 100 / (1 + np.exp((42 - T) / 7)) + NOISE / 2
+    write(y=curve[:60])
+    epifit("train s.csv --lags auto --out s.h5")
+    _, (_, low, high), _ = ahead(epifit, "--ahead 12")
+    assert ((low < curve[60:]) & (curve[60:] < high)).all()
+    assert ahead(epifit, "--ahead 3")[1][2] == pytest.approx(high[:3])
+
+
+def test_a_band_that_missed_the_latest_values_says_so_and_one_that_held_stays(epifit):
     write(y=np.where(T > 66, 2.8 + NOISE / 9, NOISE))
     epifit("train s.csv --lags 1 --out s.h5")
-    assert "5 fell outside it" in ahead(epifit, "--ahead 5")[2]
+    assert "The band was widened" in ahead(epifit, "--ahead 24")[2]
     write(y=NOISE)
     Path("s.h5").unlink()
     epifit("train s.csv --lags 1 --out s.h5")
-    assert not ahead(epifit, "--ahead 10")[2]
+    _, (_, low, high), said = ahead(epifit, "--ahead 10")
+    assert not said and high - low == pytest.approx(2 * 1.96, rel=0.2)
 
 
 def test_a_forecast_repeats_a_verdict_against_it(epifit):
