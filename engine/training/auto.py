@@ -5,7 +5,7 @@ kind gets a share by its error, and the result is their average.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -30,6 +30,7 @@ SMOOTH_NEURONS = 64  # of the method ard, which more of them make smoother
 ADDITIVE_NEURONS, FEWEST_AN_INPUT, MOST_ADDITIVE_INPUTS = 48, 4, 32
 _CURVED = "tanh", "relu"
 LEAST_SHARE = 0.1  # a candidate with less is left out of the average
+_MOST_POWER = 10  # on many rows, too, networks err differently and gain by being averaged
 # Work is counted and not timed, so that a seed gives the same choice on any machine.
 _EPOCH_OVERHEAD = 1e7  # as multiplications
 _EVIDENCE_PASSES = 4  # an epoch of ard costs as much as so many of decay with as many unknowns
@@ -37,7 +38,7 @@ _EVIDENCE_PASSES = 4  # an epoch of ard costs as much as so many of decay with a
 # it is spent, no further candidate of theirs is begun.
 _BUDGET = 9e10
 _EXACT = 1e-10  # of the targets' spread: such an RMSE leaves nothing to search for
-_USUAL_CANDIDATES = 24
+_USUAL_CANDIDATES = 28
 
 
 @dataclass(frozen=True)
@@ -103,16 +104,22 @@ def shares_by_error(errors: dict[Candidate, float], rows: int) -> dict[Candidate
     kinds: dict[tuple[str, str], Candidate] = {}
     for one in sorted(errors, key=errors.__getitem__):
         kinds.setdefault((one.method, one.activation), one)
-    least = min(errors.values())
+    least, power = min(errors.values()), min(math.sqrt(rows), _MOST_POWER)
     weights = {
-        one: (least / errors[one]) ** (math.sqrt(rows) / 2) if errors[one] else 1.0
-        for one in kinds.values()
+        one: (least / errors[one]) ** (power / 2) if errors[one] else 1.0 for one in kinds.values()
     }
     sides = [[one for one in weights if one.activation in (LINEAR, name)] for name in _CURVED]
     side = max(sides, key=lambda side: sum(weights[one] for one in side))
     enough = LEAST_SHARE * sum(weights[one] for one in side)
     kept = {one: weights[one] for one in side if weights[one] >= enough}
     return {one: weight / sum(kept.values()) for one, weight in kept.items()}
+
+
+def _shrunk(best: Candidate, neurons: int) -> Iterator[Candidate]:
+    """Fewer neurons need larger weights, so the next lower decay is tried too."""
+    place = DECAYS.index(best.decay)
+    for decay in DECAYS[place : place + 2]:
+        yield replace(best, neurons=(neurons,), decay=decay)
 
 
 class _Search:
@@ -149,10 +156,8 @@ class _Search:
             best = min(path[: index + 1], key=self._error)
             if index >= path.index(best) + 2 and index >= 4:
                 break
-        lower = DECAYS[min(path.index(best) + 1, len(DECAYS) - 1)]
         for smaller in sorted({size // 2, size // 4} - {0}, reverse=True):
-            yield replace(best, neurons=(smaller,))
-            yield replace(best, neurons=(smaller,), decay=lower)
+            yield from _shrunk(best, smaller)
         for larger in (2 * size, 4 * size):
             if self._weights(larger) > MOST_WEIGHTS:
                 break
@@ -162,9 +167,18 @@ class _Search:
             best = grown
         # Straight pieces suit what has kinks, or goes on rising where tanh levels off.
         pieces = 2 * size if self._weights(2 * size) <= 2 * FIRST_WEIGHTS else size
-        place = DECAYS.index(best.decay)
-        for decay in DECAYS[max(place - 1, 0) : place + 2]:
-            yield Candidate("decay", (pieces,), "relu", decay)
+        path = [Candidate("decay", (pieces,), "relu", decay) for decay in DECAYS]
+        best = yield from self._downhill(path, DECAYS.index(best.decay))
+        yield from _shrunk(best, max(size // 2, 1))
+
+    def _downhill(self, path: list[Candidate], place: int) -> Generator[Candidate, None, Candidate]:
+        """From this place, until both neighbours of the best have been tried."""
+        tried: list[Candidate] = []
+        while fresh := [one for one in path[max(place - 1, 0) : place + 2] if one not in tried]:
+            yield from fresh
+            tried += fresh
+            place = path.index(min(tried, key=self._error))
+        return path[place]
 
     def attempt(self, candidate: Candidate) -> None:
         from engine.training.loop import train

@@ -10,7 +10,7 @@ from engine.problems.table import TableProblem
 from engine.training.auto import choose
 from engine.training.loop import train
 from engine.training.study import Study
-from tests.benchmarks.auto_tables import GENERATED, LARGE, PUBLIC, UNSEEN
+from tests.benchmarks.auto_tables import GENERATED, LARGE, PUBLIC, UNSEEN, further_rows
 from tests.benchmarks.result import Result
 
 SEEDS = range(100, 110)  # the search was tuned on lower ones
@@ -32,37 +32,57 @@ def study_of(x, y, seed):
     return Study(TableProblem(table, tuple(c.name for c in inputs), ("y",)), seed=seed)
 
 
-def peer_errors(x, y, test, seed):
-    """The test RMSE of the linear fit, then of each setting. They learn from all other rows."""
+def peers(x, y, seed):
+    """The fitted linear model, then each setting, then the one that cross-validation prefers."""
+    from sklearn.compose import TransformedTargetRegressor
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.linear_model import LinearRegression
+    from sklearn.model_selection import KFold, cross_val_predict
     from sklearn.neural_network import MLPRegressor
+    from sklearn.pipeline import make_pipeline
+    from sklearn.preprocessing import StandardScaler
 
-    spread = y[~test].std()
-    x, y = (x - x[~test].mean(axis=0)) / x[~test].std(axis=0), (y - y[~test].mean()) / spread
-    peers = [LinearRegression(), *(MLPRegressor(random_state=seed, **s) for s in PEER_SETTINGS)]
+    models = [
+        TransformedTargetRegressor(
+            make_pipeline(StandardScaler(), MLPRegressor(random_state=seed, **settings)),
+            transformer=StandardScaler(),
+        )
+        for settings in PEER_SETTINGS
+    ]
+    folds = KFold(5, shuffle=True, random_state=seed)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        outputs = [peer.fit(x[~test], y[~test]).predict(x[test]) for peer in peers]
-    return [spread * np.sqrt(np.mean((output - y[test]) ** 2)) for output in outputs]
+        tuned = min(models, key=lambda model: rmse(cross_val_predict(model, x, y, cv=folds) - y))
+        return [*(model.fit(x, y) for model in (LinearRegression(), *models)), tuned]
+
+
+def rmse(errors):
+    return np.sqrt(np.mean(errors**2))
 
 
 def errors(make, seed):
+    """Our RMSE, then each peer's: a row for the test rows, and one for any further rows."""
     x, y = make(seed)
     run = train(choose(study_of(x, y, seed)))
-    return np.sqrt(run.scores["test"].mse), *peer_errors(x, y, run.subsets == 2, seed)
+    test = run.subsets == 2
+    models = run, *peers(x[~test], y[~test], seed)
+    tests = (x[test], y[test]), *further_rows(make, seed)
+    return [[rmse(model.predict(x).ravel() - y) for model in models] for x, y in tests]
 
 
 def accuracy(name, make, seeds=SEEDS):
-    ours, linear, *networks = np.median([errors(make, seed) for seed in seeds], axis=0)
-    detail = f"RMSE {ours:.4g}; linear {linear:.4g}; MLPRegressor {min(networks):.4g}"
-    detail += f", at its defaults {networks[0]:.4g}"
-    ratio = ours / min(linear, *networks)
-    return Result(f"{name}: against the better peer", ratio, "×", at_most=1.05, detail=detail)
+    medians = np.median([errors(make, seed) for seed in seeds], axis=0)
+    for rows, (ours, linear, *networks, tuned) in zip(("test", "further"), medians, strict=False):
+        detail = (
+            f"RMSE {ours:.4g}; linear {linear:.4g}; MLPRegressor {min(networks):.4g}, "
+            f"cross-validated {tuned:.4g}, at its defaults {networks[0]:.4g}"
+        )
+        what, ratio = f"{name}, {rows} rows: against the better peer", ours / min(linear, *networks)
+        yield Result(what, ratio, "×", at_most=1.05, detail=detail)
 
 
 def measure():
     for name, make in (PUBLIC | GENERATED | UNSEEN).items():
-        yield accuracy(name, make)
+        yield from accuracy(name, make)
     for name, make in LARGE.items():
         began = time.perf_counter()
         train(choose(study_of(*make(SEEDS[0]), SEEDS[0])))

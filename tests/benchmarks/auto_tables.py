@@ -44,6 +44,11 @@ def _made(rows, inputs, truth, noise, seed):
     return x, truth(*x.T) + noise * random.normal(size=rows)
 
 
+def further_rows(make, seed):
+    """For a generated table, a test of 1,000 more rows by the same law; for a public one, none."""
+    return [_made(1000, *make.args[1:], seed)] if getattr(make, "func", None) is _made else []
+
+
 def _plane(a, b, c, *others):
     return 3 * a - 2 * b + c
 
@@ -86,6 +91,7 @@ PUBLIC = {
     "engel": partial(_statsmodels, "engel", "income", "foodexp"),
     "grunfeld": partial(_statsmodels, "grunfeld", "value capital year", "invest"),
     "stack loss": partial(_statsmodels, "stackloss", "AIRFLOW WATERTEMP ACIDCONC", "STACKLOSS"),
+    "house prices": partial(_mlxtend, "boston_housing.csv", [*range(11), 12]),
 }
 GENERATED = {
     "plane, 30 rows": partial(_made, 30, 3, _plane, 0.3),
@@ -107,7 +113,6 @@ UNSEEN = {
     "Scottish vote": partial(
         _statsmodels, "scotland", "COUTAX UNEMPF MOR ACT GDP AGE", "YES", file="scotvote"
     ),
-    "house prices": partial(_mlxtend, "boston_housing.csv", [*range(11), 12]),
     "dose and response, 45 rows": partial(_made, 45, 3, _dose, 0.08),
     "cooling, 35 rows": partial(_made, 35, 2, _cooling, 0.1),
     "bent plane, 70 rows": partial(_made, 70, 6, _bent_plane, 0.3),

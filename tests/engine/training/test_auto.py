@@ -107,6 +107,8 @@ def test_the_best_of_each_kind_shares_by_its_error_within_one_activation():
     assert auto.shares_by_error(errors, 16) == pytest.approx({smooth: 0.8, line: 0.2})
     assert list(auto.shares_by_error(errors | {bent: 0.9}, 16)) == [bent, line]
     assert auto.shares_by_error(errors | {line: 0.0}, 16) == {line: 1.0}
+    near = auto.shares_by_error({smooth: 1.0, line: 2**0.2}, 10**6)  # the power stops at -5
+    assert near == pytest.approx({smooth: 2 / 3, line: 1 / 3})
 
 
 def test_near_equals_are_averaged_and_saved_as_one_run(tmp_path):
@@ -130,3 +132,13 @@ def test_a_weak_winner_is_not_sent_back_to_the_methods_that_lost():
     run = train(auto.choose(study_of(X + 0.6 * NOISE)))
     verdict = table_verdict(run, [run])
     assert "no other candidate did clearly better" in verdict.sentence and verdict.remedy is None
+
+
+def test_relu_seeks_its_own_decay_and_size(monkeypatch):
+    monkeypatch.setattr(auto, "DECAYS", (1.0, 0.1, 0.01, 0.001))
+    search = auto._Search(study_of(WAVE), folding(study_of(WAVE)), None, None)
+    for one in search.candidates():  # tanh does best at the highest decay, ReLU at the lowest
+        decay = one.decay or 1.0
+        search._errors[one] = np.array([decay if one.activation == "relu" else 1 / decay])
+    tried = [(*c.neurons, c.decay) for c in search._errors if c.activation == "relu" and c.decay]
+    assert tried == [(20, 1.0), (20, 0.1), (20, 0.01), (20, 0.001), (5, 0.001)]
