@@ -101,7 +101,7 @@ GENERATED = {
     "saturation, 80 rows": partial(_made, 80, 4, _saturation, 0.2),
     "Friedman, 100 rows": partial(_made, 100, 5, _friedman, 1.0),
 }
-# The search was not tuned on these, at any seed.
+# No setting of the search was fitted to these, at any seed.
 UNSEEN = {
     "copper": partial(
         _statsmodels,
