@@ -27,7 +27,9 @@ def widening(run: Run, ahead: int) -> Floats:
         return np.ones(ahead)
     steps, misses = np.array(found).T
     variances = 1 + np.outer(_RATES, steps)
-    costs = np.mean(np.log(variances) + misses**2 / variances, axis=1)
+    # Student's t with 3 degrees of freedom, so that one stray value does not rule the band. The
+    # 2 sets its scale such that normal errors get about their own variance.
+    costs = np.mean(np.log(variances) + 4 * np.log1p(misses**2 / (2 * variances)), axis=1)
     costs[0] -= _BY_CHANCE
     rate = _RATES[costs.argmin()]
     return np.asarray(np.sqrt(1 + rate * np.minimum(np.arange(1, ahead + 1), _REACH)))

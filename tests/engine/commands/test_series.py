@@ -232,6 +232,14 @@ def test_a_band_that_missed_the_latest_values_says_so_and_one_that_held_stays(ep
     assert not said and high - low == pytest.approx(2 * 1.96, rel=0.2)
 
 
+def test_one_stray_value_near_the_end_does_not_blow_the_band_up(epifit):
+    write(y=growth(T) * np.exp(0.05 * NOISE) * np.where(T == 66, 0.02, 1))
+    epifit("train s.csv --lags auto --out s.h5")
+    _, (_, low, high), _ = ahead(epifit, "--ahead 12")
+    truth = growth(np.arange(72, 84))
+    assert ((low < truth) & (truth < high) & (high < 10 * truth)).all()
+
+
 def test_a_forecast_repeats_a_verdict_against_it(epifit):
     write(y=NOISE + np.maximum(T - 60, 0) ** 0.3 * 2)
     assert "do not rely on it" in epifit("train s.csv --lags 1 --method lm --out s.h5").err
